@@ -1,0 +1,156 @@
+/** Policies as written: well-formed, but not yet checked for types or references. */
+
+import type { SourcePosition } from '../support/errors.js';
+
+export type Effect = 'Permit' | 'Deny';
+
+interface Located {
+  readonly at: SourcePosition;
+}
+
+export interface Literal extends Located {
+  readonly kind: 'literal';
+  readonly dataType?: string | undefined;
+  readonly text: string;
+}
+
+export interface Designator extends Located {
+  readonly kind: 'designator';
+  /** May be absent only inside a pattern or its condition, where it is then ''. */
+  readonly category: string;
+  readonly attributeId: string;
+  readonly dataType?: string | undefined;
+  readonly issuer?: string | undefined;
+  readonly mustBePresent: boolean;
+  /** Only in a pattern condition. */
+  readonly vertexId?: string | undefined;
+  readonly edgeId?: string | undefined;
+}
+
+export interface Apply extends Located {
+  readonly kind: 'apply';
+  readonly functionId: string;
+  readonly args: readonly Expression[];
+}
+
+export interface FunctionReference extends Located {
+  readonly kind: 'function';
+  readonly functionId: string;
+}
+
+export interface VariableReference extends Located {
+  readonly kind: 'variable';
+  readonly variableId: string;
+}
+
+/** Stands for an expression whose fault is already reported, so that checking goes on without echoes of it. */
+export interface FaultyExpression extends Located {
+  readonly kind: 'faulty';
+}
+
+export type Expression = Literal | Designator | Apply | FunctionReference | VariableReference | FaultyExpression;
+
+export interface Match extends Located {
+  readonly functionId: string;
+  readonly literal: Literal;
+  readonly designator: Designator;
+}
+
+export type AllOf = readonly Match[];
+export type AnyOf = readonly AllOf[];
+export type Target = readonly AnyOf[];
+
+export interface AssignmentExpression extends Located {
+  readonly attributeId: string;
+  readonly category?: string | undefined;
+  readonly issuer?: string | undefined;
+  readonly expression: Expression;
+}
+
+/** An obligation expression or an advice expression. */
+export interface DirectiveExpression extends Located {
+  readonly kind: 'obligation' | 'advice';
+  readonly id: string;
+  readonly effect: Effect;
+  readonly assignments: readonly AssignmentExpression[];
+}
+
+export interface VertexDefinition extends Located {
+  readonly id?: string | undefined;
+  readonly label?: string | undefined;
+  readonly role?: 'subject' | 'resource' | undefined;
+  readonly anyOfs: Target;
+}
+
+export interface EdgeDefinition extends Located {
+  readonly id?: string | undefined;
+  readonly type?: string | undefined;
+  readonly role?: 'resource' | undefined;
+  readonly direction: 'from' | 'to' | 'any';
+  readonly length?: number | undefined;
+  readonly minLength?: number | undefined;
+  readonly maxLength?: number | undefined;
+  readonly anyOfs: Target;
+}
+
+/** A `Pattern` with its nested paths laid flat: edge i stands between vertices i and i + 1. */
+export interface PatternDefinition extends Located {
+  readonly id?: string | undefined;
+  readonly oneEnded: boolean;
+  readonly requestPath?: 'contain' | 'ignore' | undefined;
+  readonly vertices: readonly VertexDefinition[];
+  readonly edges: readonly EdgeDefinition[];
+  /** The rule's `PatternCondition`. */
+  readonly condition?: Expression | undefined;
+}
+
+export interface Meta extends Located {
+  readonly labels: readonly string[];
+  readonly types: readonly string[];
+}
+
+interface Decider extends Located {
+  readonly id: string;
+  readonly target: Target;
+  readonly directives: readonly DirectiveExpression[];
+}
+
+export interface Rule extends Decider {
+  readonly effect: Effect;
+  readonly condition?: Expression | undefined;
+  readonly pattern?: PatternDefinition | undefined;
+}
+
+export interface VariableDefinition extends Located {
+  readonly id: string;
+  readonly expression: Expression;
+}
+
+interface Combiner extends Decider {
+  /** Absent counts as 1.0. */
+  readonly version?: string | undefined;
+  readonly algorithmId: string;
+}
+
+export interface Policy extends Combiner {
+  readonly kind: 'policy';
+  readonly meta?: Meta | undefined;
+  readonly variables: readonly VariableDefinition[];
+  readonly rules: readonly Rule[];
+}
+
+export interface PolicyReference extends Located {
+  readonly kind: 'reference';
+  readonly to: 'policy' | 'policySet';
+  readonly id: string;
+  readonly version?: string | undefined;
+  readonly earliestVersion?: string | undefined;
+  readonly latestVersion?: string | undefined;
+}
+
+export interface PolicySet extends Combiner {
+  readonly kind: 'policySet';
+  readonly children: readonly (Policy | PolicySet | PolicyReference)[];
+}
+
+export type PolicyDocument = Policy | PolicySet;

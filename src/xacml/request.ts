@@ -1,0 +1,37 @@
+/** A value as it travels: its data type's full identifier and its lexical form. */
+export interface AttributeValue {
+  readonly dataType: string;
+  readonly text: string;
+}
+
+export interface Attribute {
+  readonly id: string;
+  readonly issuer?: string | undefined;
+  readonly includeInResult: boolean;
+  readonly values: readonly AttributeValue[];
+}
+
+/** One `Attributes` element, or one category object of the JSON Profile. */
+export interface AttributeGroup {
+  readonly category: string;
+  /** What `references` call this group. */
+  readonly id?: string | undefined;
+  /** XACML4G's `Type`. */
+  readonly kind?: 'vertex' | 'edge' | undefined;
+  readonly attributes: readonly Attribute[];
+}
+
+/** A XACML request, which may ask for several decisions. */
+export interface XacmlRequest {
+  readonly returnPolicyIdList: boolean;
+  readonly combinedDecision: boolean;
+  /** Every group outside `PathAttributes`. */
+  readonly categories: readonly AttributeGroup[];
+  /** The groups inside `PathAttributes`, in order. Absent in a standard request. */
+  readonly path?: readonly AttributeGroup[] | undefined;
+  /**
+   * `MultiRequests`: for each decision, the ids of its groups. A decision has a path
+   * when it refers to a group of `path`, whose order counts, not that of the references.
+   */
+  readonly references?: readonly (readonly string[])[] | undefined;
+}
