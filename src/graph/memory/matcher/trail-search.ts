@@ -1,0 +1,159 @@
+import { EDGE, ENTRY, KEY } from '../storage/adjacency.js';
+import { NONE } from '../storage/int-array.js';
+import type { End } from './gap.js';
+import type { NamedPath } from './named-path.js';
+import { outOfBudget, type PartialMatch } from './partial-match.js';
+import { UNBOUNDED } from './plan.js';
+import type { WalkSearch } from './walk-search.js';
+
+/** Keeps the recursion well within the stack. A walk that is already a trail may be of any length. */
+const DEEPEST_BRANCH = 1000;
+/** What trying one branch takes from the budget, beyond the edges that it visits. */
+const BRANCH_COST = 8;
+
+/**
+ * Completes a partial match. Nearly always the shortest walks decide: there are none, or they are a match.
+ * Otherwise it binds one more edge in every possible way and asks again, so walks prune each branch.
+ */
+export class TrailSearch {
+  private readonly match: PartialMatch;
+  private readonly walks: WalkSearch;
+  private readonly path: NamedPath;
+
+  constructor(match: PartialMatch, walks: WalkSearch, path: NamedPath) {
+    this.match = match;
+    this.walks = walks;
+    this.path = path;
+  }
+
+  /** Leaves the match bound when it returns true, and as it was otherwise. */
+  complete(depth: number): boolean {
+    const { match, path } = this;
+    let spare = UNBOUNDED;
+    if (path.hops > 0) {
+      const missing = path.countMissing();
+      if (missing > 0) spare = this.room() - missing;
+      if (spare < 0 || !path.mayStillBeServed()) return false;
+    }
+    // With no edge to spare, only the named path's own edges are left to try.
+    const verdict = spare === 0 ? undefined : this.tryWalks();
+    return verdict ?? this.branch(depth, spare === 0);
+  }
+
+  /** Tries the likeliest match of a named path: that it is exactly the run from the subject's end onwards. */
+  follow(end: End, hop: number): boolean {
+    const { match, path } = this;
+    if (!end.gap.open) return hop === path.hops && (match.gapCount === 1 || this.complete(0));
+    const mark = match.moveCount;
+    if (mark > DEEPEST_BRANCH) throw outOfBudget();
+    match.spend(BRANCH_COST);
+    const keys = match.plan.stretches[end.stretch]!.keys[end.side];
+    for (let index = path.starts[hop]!; hop < path.hops && index < path.starts[hop + 1]!; index++) {
+      match.spend(1);
+      if (keys[path.keys[index]!] === 0 || !match.take(end, path.edges[index]!, path.stops[hop + 1]!)) continue;
+      if (this.follow(end, hop + 1)) return true;
+      match.undoTo(mark);
+    }
+    if (match.close(end) && this.follow(end, hop)) return true;
+    match.undoTo(mark);
+    return false;
+  }
+
+  /** Undefined where every gap has a walk but those that were found are no match. */
+  private tryWalks(): boolean | undefined {
+    const { match, walks } = this;
+    const { gaps, gapCount } = match;
+    for (let index = gapCount - 1; index >= 0; index--)
+      if (gaps[index]!.open && !walks.find(gaps[index]!)) return false;
+    const mark = match.moveCount;
+    let valid = true;
+    for (let index = 0; valid && index < gapCount; index++) {
+      // The first gap's walk is the one just found. The others must now avoid what it bound.
+      if (gaps[index]!.open) valid = (match.moveCount === mark || walks.find(gaps[index]!)) && walks.bind();
+    }
+    if (valid && (this.path.hops === 0 || this.path.countMissing() === 0)) return true;
+    match.undoTo(mark);
+    return undefined;
+  }
+
+  private branch(depth: number, namedOnly: boolean): boolean {
+    const { match } = this;
+    const end = this.narrowestEnd();
+    if (end === undefined) return false;
+    if (depth > DEEPEST_BRANCH) throw outOfBudget();
+    match.spend(BRANCH_COST);
+    const mark = match.moveCount;
+    if (match.close(end) && this.complete(depth + 1)) return true;
+    match.undoTo(mark);
+    if (match.lengths[end.stretch]! >= match.plan.stretches[end.stretch]!.max) return false;
+    return (this.path.hops > 0 && this.extend(end, depth, true)) || (!namedOnly && this.extend(end, depth, false));
+  }
+
+  /** Tries each edge at the end that is, or is not, between two stops of the named path. */
+  private extend(end: End, depth: number, named: boolean): boolean {
+    const { match } = this;
+    const { adjacency, labelSetOf } = match.storage;
+    const { entries } = adjacency;
+    const { vertex } = end;
+    const keys = match.plan.stretches[end.stretch]!.keys[end.side];
+    const mark = match.moveCount;
+    const stop = adjacency.start(vertex) + ENTRY * adjacency.degree(vertex);
+    for (let at = adjacency.start(vertex); at < stop; at += ENTRY) {
+      match.spend(1);
+      if (keys[entries[at + KEY]!] === 0) {
+        at = adjacency.past(entries[at + KEY]!, at, stop) - ENTRY;
+        continue;
+      }
+      const neighbour = entries[at]!;
+      if (this.path.joins(vertex, neighbour) !== named || match.plan.visible[labelSetOf[neighbour]!] === 0) continue;
+      if (!match.take(end, entries[at + EDGE]!, neighbour)) continue;
+      if (!this.madeIdleCycle(end) && this.complete(depth + 1)) return true;
+      match.undoTo(mark);
+    }
+    return false;
+  }
+
+  /** Whether the end came round a cycle that any match could do without, so that a shorter one exists too. */
+  private madeIdleCycle(end: End): boolean {
+    const { match } = this;
+    const { min } = match.plan.stretches[end.stretch]!;
+    match.spend(match.moveCount);
+    let after = end.vertex;
+    for (let index = match.moveCount - 1; index >= 0; index--) {
+      const move = match.moves[index]!;
+      if (move.end !== end) continue;
+      if (move.edge === NONE || move.length < min || this.path.joins(move.vertex, after)) return false;
+      if (move.vertex === end.vertex) return true;
+      after = move.vertex;
+    }
+    return false;
+  }
+
+  /** Bounded stretches go first: once they are bound, a walk over an unbounded one is nearly always a trail. */
+  private narrowestEnd(): End | undefined {
+    const { gaps, gapCount, plan, lengths, storage } = this.match;
+    let best: End | undefined;
+    let lowest = Number.POSITIVE_INFINITY;
+    for (let index = 0; index < 2 * gapCount; index++) {
+      const gap = gaps[index >> 1]!;
+      const end = index & 1 ? gap.right : gap.left;
+      if (!gap.open || end.vertex === NONE) continue;
+      const { max, keys } = plan.stretches[end.stretch]!;
+      const choices = lengths[end.stretch]! < max ? storage.adjacency.degreeBy(end.vertex, keys[end.side]) : 0;
+      const width = choices * Math.min(max - lengths[end.stretch]!, 16) ** 4;
+      if (width < lowest) [best, lowest] = [end, width];
+    }
+    return best;
+  }
+
+  /** How many more edges the open gaps can take. */
+  private room(): number {
+    const { gaps, gapCount, plan, lengths } = this.match;
+    let room = 0;
+    for (let index = 0; index < gapCount; index++) {
+      const { open, left, right } = gaps[index]!;
+      for (let at = left.stretch; open && at <= right.stretch; at++) room += plan.stretches[at]!.max - lengths[at]!;
+    }
+    return room;
+  }
+}
