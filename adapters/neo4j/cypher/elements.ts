@@ -1,0 +1,76 @@
+/** Elements and properties on their way out of Neo4j, in forms that no setting of the driver can change. */
+
+import type { ElementSummary } from '../../../src/graph/store.js';
+import type { ElementKind } from '../../../src/pattern/model.js';
+import type { PropertyValue, Scalar } from '../../../src/pattern/values.js';
+import { type ErrorCode, Xacml4gError } from '../../../src/support/errors.js';
+import { isRecord } from '../../../src/support/options.js';
+import { quote } from '../../../src/support/text.js';
+import type { Layout } from '../layout.js';
+import { instantOf, isTemporal } from './instant.js';
+import type { Statement } from './statement.js';
+
+const SAFE = Number.MAX_SAFE_INTEGER;
+
+/** `identifierText` of an element's property, or null. */
+export function idTextOf(element: string, kind: ElementKind, idProperty: string, statement: Statement): string {
+  const id = statement.property(element, kind, idProperty);
+  const whole = `CASE WHEN abs(${id}) <= ${SAFE} AND ${id} = floor(${id}) THEN toString(toInteger(${id})) END`;
+  return `CASE WHEN ${id} IS :: STRING | INTEGER THEN toString(${id}) WHEN ${id} IS :: FLOAT THEN ${whole} END`;
+}
+
+export type SummaryRow = readonly [id: string | null, labels: readonly string[]];
+
+export function summaryOf(element: string, kind: ElementKind, idProperty: string, statement: Statement): string {
+  const labels = kind === 'vertex' ? `labels(${element})` : `[type(${element})]`;
+  return `[${idTextOf(element, kind, idProperty, statement)}, ${labels}]`;
+}
+
+export function readSummary([id, labels]: SummaryRow, kind: ElementKind, layout: Layout): ElementSummary {
+  return { kind, id: id ?? undefined, labels: readNames(labels, layout) };
+}
+
+export function readNames(stored: readonly string[], layout: Layout): string[] {
+  return stored.flatMap((name) => layout.original(name) ?? []);
+}
+
+/** Null for a missing property. */
+export type ValueRow = readonly [isSingle: boolean, items: readonly unknown[] | null];
+
+/** One `ValueRow` for each name. */
+export function valuesOf(element: string, kind: ElementKind, names: Iterable<string>, statement: Statement): string {
+  const values = [...names].map((name) => statement.property(element, kind, name));
+  const integer = `CASE WHEN -${SAFE} <= item <= ${SAFE} THEN toFloat(item) ELSE {integer: toString(item)} END`;
+  const item = [
+    'CASE WHEN item IS :: STRING | FLOAT | BOOLEAN THEN item',
+    `WHEN item IS :: INTEGER THEN ${integer}`,
+    `WHEN ${isTemporal('item')} THEN {instant: toFloat(${instantOf('item')})}`,
+    'ELSE {other: valueType(item)} END',
+  ].join(' ');
+  if (values.length === 0) return '[]';
+  return `[value IN [${values.join(', ')}] | [NOT value IS :: LIST<ANY>, [item IN [] + value | ${item}]]]`;
+}
+
+/** Throws `code` for a value that patterns have no type for, such as a point. */
+export function readValues(
+  rows: readonly ValueRow[],
+  names: readonly string[],
+  code: ErrorCode,
+): [string, PropertyValue][] {
+  return names.flatMap((name, index) => {
+    const [isSingle, raw] = rows[index] as ValueRow;
+    if (raw === null) return [];
+    const items = raw.map((item) => readItem(item, name, code));
+    return [[name, isSingle ? (items[0] as Scalar) : items]];
+  });
+}
+
+function readItem(item: unknown, name: string, code: ErrorCode): Scalar {
+  if (!isRecord(item)) return item as Scalar;
+  if (typeof item.integer === 'string') return BigInt(item.integer);
+  const instant = new Date(item.instant as number);
+  if (!Number.isNaN(instant.getTime())) return instant;
+  const found = item.other ? `a ${String(item.other).replace(' NOT NULL', '')}` : 'a date that is out of range';
+  const mend = 'Policies can read strings, numbers, booleans, dates, date-times and lists of those.';
+  throw new Xacml4gError(code, `The property ${quote(name)} holds ${found} in Neo4j. ${mend}`);
+}

@@ -1,0 +1,49 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { AuthToken, Config, Driver } from 'neo4j-driver';
+import { Xacml4gError } from '../support/errors.js';
+import { DEFAULT_TIMEOUT_MS } from '../support/limits.js';
+import { isRecord } from '../support/options.js';
+
+export interface Neo4jConnection {
+  readonly adapter: typeof import('../../adapters/neo4j/index.js');
+  readonly driver: Driver;
+  readonly database?: string | undefined;
+  close(): Promise<void>;
+}
+
+const CLOSE_MS = 1000;
+
+export function isNeo4jUrl(text: string): boolean {
+  return /^(neo4j|bolt)(\+s|\+ssc)?:\/\//i.test(text);
+}
+
+/** Credentials come from the environment, since a command line is visible to other users. Errors never show the URL. */
+export async function connectNeo4j(url: string): Promise<Neo4jConnection> {
+  const address = URL.canParse(url) ? new URL(url) : undefined;
+  if (url.includes('@')) throw mistaken('holds credentials. Put them in NEO4J_USERNAME and NEO4J_PASSWORD.');
+  if (!address?.hostname) throw mistaken('is malformed. It should look like neo4j://127.0.0.1:7687.');
+  if (address.pathname.length > 1) throw mistaken('has a path. Name the database in NEO4J_DATABASE.');
+
+  const { NEO4J_USERNAME: username, NEO4J_PASSWORD: password, NEO4J_DATABASE: database } = process.env;
+  if (username && !password) throw new Xacml4gError('invalid-option', 'NEO4J_USERNAME is set without NEO4J_PASSWORD.');
+  const openDriver = await loadDriver();
+  const adapter = await import('../../adapters/neo4j/index.js');
+  const auth = password ? { scheme: 'basic', principal: username || 'neo4j', credentials: password } : undefined;
+  const driver = openDriver(address.href, auth, { connectionTimeout: 5 * DEFAULT_TIMEOUT_MS });
+  // Closing hangs for as long as a stalled server does.
+  const close = (): Promise<void> => Promise.race([driver.close(), sleep(CLOSE_MS, undefined, { ref: false })]);
+  return { adapter, driver, database: database || undefined, close };
+}
+
+async function loadDriver(): Promise<(url: string, auth: AuthToken | undefined, config: Config) => Driver> {
+  try {
+    return (await import('neo4j-driver')).default.driver;
+  } catch (error) {
+    if (!isRecord(error) || error.code !== 'ERR_MODULE_NOT_FOUND') throw error;
+    throw new Xacml4gError('invalid-option', 'A Neo4j URL needs the driver. Install it with: npm install neo4j-driver');
+  }
+}
+
+function mistaken(predicate: string): Xacml4gError {
+  return new Xacml4gError('invalid-option', `The Neo4j URL ${predicate}`);
+}

@@ -1,0 +1,65 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const launcher = fileURLToPath(new URL('launcher', import.meta.url));
+const pom = join(launcher, 'pom.xml');
+const classPathFile = join(launcher, 'target', 'classpath.txt');
+
+function knownClassPath() {
+  if (!existsSync(classPathFile) || statSync(classPathFile).mtimeMs < statSync(pom).mtimeMs) return undefined;
+  const jars = readFileSync(classPathFile, 'utf8');
+  return jars.split(delimiter).every(existsSync) ? jars : undefined;
+}
+
+function fetchClassPath() {
+  console.log('Fetching Neo4j with Maven. The first time takes a few minutes.');
+  rmSync(classPathFile, { force: true });
+  const goal = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath';
+  try {
+    execFileSync('mvn', ['-B', '-q', '-f', pom, goal, `-Dmdep.outputFile=${classPathFile}`], { stdio: 'inherit' });
+  } catch (cause) {
+    throw new Error('Could not fetch Neo4j. It needs Java 17 or later and Maven on the PATH.', { cause });
+  }
+  return readFileSync(classPathFile, 'utf8');
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Starts an empty Neo4j on 127.0.0.1. It ends with this process at the latest; `stop` also removes its data. */
+export async function startNeo4j({ port } = {}) {
+  const jars = knownClassPath() ?? fetchClassPath();
+  const data = mkdtempSync(join(tmpdir(), 'xacml4g-neo4j-'));
+  const bolt = port ?? (await freePort());
+  const args = ['-Xmx1g', '-Xss4m', '-XX:+UseSerialGC', '-cp', jars, join(launcher, 'Launcher.java'), data, `${bolt}`];
+  const java = spawn('java', args, { stdio: ['pipe', 'pipe', 'inherit'] });
+  const ended = once(java, 'exit').finally(() => rmSync(data, { recursive: true, force: true }));
+  const ready = new Promise((resolve) => java.stdout.on('data', (text) => /^ready/m.test(text) && resolve(true)));
+  if (!(await Promise.race([ready, ended.then(() => false)]))) {
+    throw new Error(`Neo4j did not start. Is port ${bolt} in use?`);
+  }
+  return {
+    uri: `bolt://127.0.0.1:${bolt}`,
+    ended,
+    async stop() {
+      java.kill('SIGKILL');
+      await ended;
+    },
+  };
+}
+
+/** The scratch server that XACML4G_TEST_NEO4J_URI names, or else a new one. */
+export async function scratchNeo4j() {
+  const uri = process.env.XACML4G_TEST_NEO4J_URI;
+  return uri ? { uri, stop: async () => {} } : startNeo4j();
+}
