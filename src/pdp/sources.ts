@@ -94,7 +94,7 @@ interface PolicyFile {
   readonly size: number;
 }
 
-async function findFiles(source: string, report: Report): Promise<PolicyFile[]> {
+export async function findFiles(source: string, report: Report): Promise<PolicyFile[]> {
   const files: PolicyFile[] = [];
   const folders = new Set<string>();
   let complete = true;

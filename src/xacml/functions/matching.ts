@@ -5,7 +5,7 @@ import { DNS_NAME, foldDomain, IP_ADDRESS, type Mailbox, RFC822_NAME } from '../
 import { ANY_URI, BOOLEAN, STRING } from '../data-types/primitives.js';
 import { X500_NAME, type X500Name } from '../data-types/x500-name.js';
 import { type FirstOrderFunction, fixed, one, V1, V2 } from './function.js';
-import { regularExpression } from './regexp.js';
+import { regularExpression } from './regexp/index.js';
 
 const TRUTH = one(BOOLEAN);
 
