@@ -55,6 +55,8 @@ export type Condition =
       readonly slot: Slot;
       readonly name: string;
       readonly test: (item: Scalar) => boolean;
+      /** A custom function whose result may change with time. */
+      readonly impure: boolean;
       readonly at: SourcePosition;
     };
 

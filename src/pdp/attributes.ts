@@ -1,5 +1,6 @@
 /** Turns an application's JavaScript values into typed XACML attributes. */
 
+import { dateTimeText } from '../pattern/scalars.js';
 import { Xacml4gError } from '../support/errors.js';
 import { isPlainObject } from '../support/options.js';
 import { didYouMean } from '../support/suggest.js';
@@ -62,8 +63,13 @@ export function toAttributeGroups(input: unknown): AttributeGroup[] {
   return groups;
 }
 
+/** Whether an attribute can only come from the request's identifiers or the graph. */
+export function isReserved(attributeId: string): boolean {
+  return IDENTIFIERS.includes(attributeId) || attributeId.startsWith('xacml4g:1.0:');
+}
+
 function toAttribute(id: string, input: unknown): Attribute {
-  if (IDENTIFIERS.includes(id) || id.startsWith('xacml4g:1.0:')) {
+  if (isReserved(id)) {
     throw invalid(`"attributes" cannot set ${quote(id)}: it comes from the identifiers or the graph.`);
   }
   return { id, includeInResult: false, values: toAttributeValues(id, input) };
@@ -84,7 +90,7 @@ function readings(id: string, value: unknown): AttributeValue[] {
     return Number.isInteger(value) ? [{ dataType: TYPE.integer, text: String(BigInt(value)) }, double] : [double];
   }
   if (value instanceof Date && !Number.isNaN(value.getTime())) {
-    return [{ dataType: TYPE.dateTime, text: value.toISOString().replace(/^\+?(-?)0*(\d{4})/, '$1$2') }];
+    return [{ dataType: TYPE.dateTime, text: dateTimeText(value) }];
   }
   if (value instanceof TypedValue) return [{ dataType: value.dataType, text: value.text }];
   const found =

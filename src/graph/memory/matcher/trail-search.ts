@@ -28,7 +28,7 @@ export class TrailSearch {
 
   /** Leaves the match bound when it returns true, and as it was otherwise. */
   complete(depth: number): boolean {
-    const { match, path } = this;
+    const { path } = this;
     let spare = UNBOUNDED;
     if (path.hops > 0) {
       const missing = path.countMissing();

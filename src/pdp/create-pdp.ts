@@ -1,0 +1,93 @@
+import { messageOf, Xacml4gError } from '../support/errors.js';
+import { type Limits, limitExceeded, resolveLimits } from '../support/limits.js';
+import { invalidOption } from '../support/options.js';
+import { kindOf } from '../support/text.js';
+import type { XacmlRequest } from '../xacml/request.js';
+import type { DecisionRequest, Pdp } from './api.js';
+import { Pacer } from './batch.js';
+import { checkRequest } from './check-request.js';
+import { Engine } from './engine.js';
+import type { Explanation } from './explain/explain.js';
+import { checkListing } from './list/check-query.js';
+import { list } from './list/list.js';
+import { loadPolicies } from './load.js';
+import { checkPdpOptions, type PdpOptions } from './options.js';
+import { explain, isXacmlRequest } from './run-trace.js';
+import { PolicyWatch } from './watch.js';
+
+/** A PDP in this process. */
+export interface LocalPdp extends Pdp {
+  /** Decides, and says why. It reveals the policies and the graph, so it is for developers and operators. */
+  explain(request: DecisionRequest | XacmlRequest): Promise<Explanation>;
+  /** Reads the policies again and swaps them in at once. When it rejects, the last good ones stay in force. */
+  reload(): Promise<void>;
+  /** Stops watching the policy files. */
+  close(): void;
+}
+
+/** Loads and checks the policies. Rejects with a `DocumentError` that holds all their problems. */
+export async function createPdp(options: PdpOptions): Promise<LocalPdp> {
+  checkPdpOptions(options);
+  const limits = resolveLimits('createPdp', options.limits);
+  // The watch looks first, so that a change during the load is not missed.
+  const watch = options.watch ? await PolicyWatch.of(options.policies) : undefined;
+  let engine = await startEngine(options, limits);
+  let lastReload: Promise<unknown> = Promise.resolve();
+
+  const swap = async (): Promise<void> => {
+    try {
+      engine = await startEngine(options, limits);
+    } catch (error) {
+      options.onReload?.({ ok: false, error: error instanceof Error ? error : new Error(String(error)) });
+      throw error;
+    }
+    options.onReload?.({ ok: true, revision: engine.revision() });
+  };
+  /** One at a time, so that an older reading never replaces a newer one. */
+  const reload = (): Promise<void> => {
+    const reloaded = lastReload.then(swap);
+    lastReload = reloaded.catch(() => undefined);
+    return reloaded;
+  };
+  watch?.start(() =>
+    reload().catch((error: unknown) => {
+      if (!options.onReload)
+        process.emitWarning(`The last good policies stay in force.\n${messageOf(error)}`, 'Xacml4gWarning');
+    }),
+  );
+
+  return {
+    limits,
+    decide: async (request) => engine.decide(checkRequest(request, limits)),
+    async decideAll(requests) {
+      if (!Array.isArray(requests))
+        throw new Xacml4gError('invalid-request', `decideAll takes an array, not ${kindOf(requests)}.`);
+      if (requests.length > limits.batchSize) throw limitExceeded('The number of requests', 'batchSize', limits);
+      const pinned = engine;
+      return new Pacer().map(
+        Array.from(requests, (request) => checkRequest(request, limits)),
+        (request) => pinned.decide(request),
+      );
+    },
+    async evaluate(request) {
+      if (!isXacmlRequest(request))
+        throw new Xacml4gError('invalid-request', 'evaluate takes a XACML request, as from parseRequest.');
+      return { results: await engine.evaluate(request) };
+    },
+    listResources: async (query) => list(engine, checkListing('resource', query, limits)),
+    listSubjects: async (query) => list(engine, checkListing('subject', query, limits)),
+    explain: (request) => explain(engine, request),
+    revision: () => engine.revision(),
+    reload,
+    close: () => watch?.stop(),
+  };
+}
+
+async function startEngine(options: PdpOptions, limits: Limits): Promise<Engine> {
+  const policies = await loadPolicies(options);
+  if (policies.readsGraph && !options.graph) {
+    throw invalidOption('createPdp', 'the policies read a graph, and none was given. Pass one as "graph".');
+  }
+  await options.graph?.prepare(policies.needs);
+  return new Engine(policies, options.graph, limits);
+}
