@@ -1,7 +1,7 @@
 /** Finds the end of one JSON object in a text, and parses it by the quickest way that is exact. */
 
 import { parseJson } from '../../formats/json/parse.js';
-import { DocumentError, hasCode, type SourcePosition } from '../../support/errors.js';
+import { DocumentError, type SourcePosition } from '../../support/errors.js';
 import { DEFAULT_LIMITS } from '../../support/limits.js';
 
 const NEWLINE = 0x0a;
@@ -12,6 +12,8 @@ const COLON = 0x3a;
 const OPEN_BRACKET = 0x5b;
 const BACKSLASH = 0x5c;
 const CLOSE_BRACKET = 0x5d;
+const LETTER_E = 0x65;
+const LOWER_CASE = 0x20;
 const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
 /** Any integer of this many digits is below 2^53. */
@@ -21,7 +23,7 @@ export interface ObjectExtent {
   readonly end: number;
   /** The keys that the text spells, at any depth. */
   readonly keys: number;
-  /** It has no long number and no deep nesting. */
+  /** It has no long number, no exponent and no deep nesting. */
   readonly plain: boolean;
 }
 
@@ -38,6 +40,7 @@ export function scanObject(text: string, start: number): ObjectExtent | undefine
       if (++digits > SAFE_DIGITS) plain = false;
       continue;
     }
+    if (digits > 0 && (code | LOWER_CASE) === LETTER_E) plain = false;
     digits = 0;
     if (code === QUOTE) {
       for (at++; at < length; at++) {
@@ -73,20 +76,16 @@ export function parseObject(text: string, { keys, plain }: ObjectExtent, at: Sou
       // The strict parser says where and why.
     }
   }
-  // The copy frees the strings from the chunk that they were sliced from.
-  return structuredClone(parseStrictly(text, at)) as Record<string, unknown>;
+  return parseStrictly(text, at) as Record<string, unknown>;
 }
 
 export function parseStrictly(text: string, start: SourcePosition): unknown {
   try {
     return parseJson(text, { file: start.file });
   } catch (error) {
-    if (error instanceof DocumentError) {
-      const problems = error.problems.map((problem) => ({ ...problem, at: shifted(problem.at, start) }));
-      throw new DocumentError(error.code, problems);
-    }
-    if (hasCode(error, 'limit-exceeded')) throw new DocumentError(error.code, [{ message: error.message, at: start }]);
-    throw error;
+    if (!(error instanceof DocumentError)) throw error;
+    const problems = error.problems.map((problem) => ({ ...problem, at: shifted(problem.at, start) }));
+    throw new DocumentError(error.code, problems);
   }
 }
 

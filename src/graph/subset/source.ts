@@ -34,7 +34,9 @@ export interface GraphSource {
    * Called once for each import. Gives at least the wanted elements, each once, with the wanted properties and
    * all of a vertex's labels; whatever else it gives is dropped. A failure must be thrown, never end the stream.
    */
-  read(wanted: Coverage, signal: AbortSignal): AsyncIterable<SourceBatch>;
+  read(wanted: SubsetPlan, signal: AbortSignal): AsyncIterable<SourceBatch>;
+  /** Asked after a read about an edge's end that no source gave. Undefined where the source cannot tell. */
+  explainEnd?(id: string): LeftOutReason | undefined;
 }
 
 /** What an import copies, and what for. */

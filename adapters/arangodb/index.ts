@@ -1,0 +1,1 @@
+export { type ArangoSourceOptions, arangoSource } from './arango-source.js';
