@@ -1,0 +1,50 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { createPdp } from 'xacml4g';
+import * as x from '../support/xml.js';
+
+async function setUp(options) {
+  const folder = mkdtempSync(join(tmpdir(), 'xacml4g-reload-'));
+  const write = (name, effect) => writeFileSync(join(folder, `${name}.xml`), x.policy(x.rule(effect), { id: name }));
+  write('first', 'Permit');
+  const pdp = await createPdp({ policies: folder, ...options });
+  onTestFinished(() => {
+    pdp.close();
+    rmSync(folder, { recursive: true });
+  });
+  return { pdp, write, folder, decide: async () => (await pdp.decide({ action: 'read' })).decision };
+}
+
+test('a reload swaps the policies and the revision', async () => {
+  const { pdp, write, decide } = await setUp();
+  const before = pdp.revision();
+  write('first', 'Deny');
+  expect(await decide()).toBe('Permit');
+  await pdp.reload();
+  expect(await decide()).toBe('Deny');
+  expect(pdp.revision()).not.toBe(before);
+});
+
+test('a faulty policy keeps the last good set, and says why', async () => {
+  const onReload = vi.fn();
+  const { pdp, write, decide } = await setUp({ onReload });
+  write('second', 'Denny');
+  await expect(pdp.reload()).rejects.toThrow(/second\.xml:1:\d+: .*Denny/);
+  expect(onReload).toHaveBeenCalledExactlyOnceWith({ ok: false, error: expect.any(Error) });
+  expect(await decide()).toBe('Permit');
+});
+
+test('the watch follows new, faulty and removed files', async () => {
+  const onReload = vi.fn();
+  const { write, folder, decide } = await setUp({ watch: true, onReload });
+  const patience = { timeout: 20_000 };
+  write('second', 'Deny');
+  await expect.poll(decide, patience).toBe('Deny');
+  write('second', 'Denny');
+  await expect.poll(() => onReload.mock.lastCall[0].ok, patience).toBe(false);
+  expect(await decide()).toBe('Deny');
+  rmSync(join(folder, 'second.xml'));
+  await expect.poll(decide, patience).toBe('Permit');
+});
