@@ -1,0 +1,44 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { hasCode } from '../support/errors.js';
+import { decideCommand } from './commands/decide.js';
+import { explainCommand } from './commands/explain.js';
+import { EXIT } from './exit-codes.js';
+import { describeError } from './problems.js';
+
+const EXIT_CODES = `
+Exit codes:
+  0  Done. For decide and explain, whatever the decision
+  1  check found a fault, or a test failed
+  2  A mistaken option, or input that cannot be used
+  3  A database is unreachable or too slow
+
+For a command's options and examples: xacml4g COMMAND --help`;
+
+function createProgram(): Command {
+  const { version } = createRequire(import.meta.url)('xacml4g/package.json') as { version: string };
+  const program = new Command('xacml4g')
+    .description('Graph-aware authorization with XACML 3.0 and XACML4G.')
+    .version(version)
+    .addHelpText('after', EXIT_CODES)
+    .exitOverride();
+  for (const command of [decideCommand(), explainCommand()]) {
+    program.addCommand(command.exitOverride().showHelpAfterError(`See: xacml4g ${command.name()} --help`));
+  }
+  return program;
+}
+
+/** Never rejects: it prints an error and sets `process.exitCode`, as a command does for a fault that it finds. */
+export async function runCli(args: readonly string[]): Promise<void> {
+  try {
+    await createProgram().parseAsync(args, { from: 'user' });
+  } catch (error) {
+    // Commander has already printed its own.
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.unusable;
+      return;
+    }
+    process.stderr.write(await describeError(error));
+    process.exitCode = hasCode(error, 'unavailable') ? EXIT.unavailable : EXIT.unusable;
+  }
+}

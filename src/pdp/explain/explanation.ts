@@ -1,0 +1,98 @@
+/** Why a decision came out as it did. All of it is plain JSON. */
+
+import type { ElementKind } from '../../pattern/model.js';
+import type { SourcePosition } from '../../support/errors.js';
+import type { Effect } from '../../xacml/policy.js';
+import type { Decision, Degradation, Status } from '../../xacml/response.js';
+
+export interface ExplainedElement {
+  readonly kind: ElementKind;
+  /** The text of its `idProperty`, if it has one. */
+  readonly id?: string;
+  /** All of a vertex's labels, or an edge's type. */
+  readonly labels: readonly string[];
+}
+
+/** A path in the graph, in the pattern's order. Each step leads from the vertex before it to its own `vertex`. */
+export interface ExplainedPath {
+  readonly start: ExplainedElement;
+  readonly steps: readonly {
+    /** The index of the pattern's edge that this one belongs to. */
+    readonly stretch: number;
+    readonly edge: ExplainedElement;
+    /** Whether the edge runs from the vertex before to `vertex`. */
+    readonly forward: boolean;
+    readonly vertex: ExplainedElement;
+  }[];
+}
+
+export type StopCause =
+  /** The request names an edge where the pattern has a vertex, or the reverse. */
+  | 'resource-kind'
+  | 'unknown-element'
+  /** The request names an element that the policy's `Meta` hides. */
+  | 'outside-meta'
+  | 'edge'
+  | 'label'
+  | 'condition'
+  /** There is a match, but none that contains the request's path. */
+  | 'request-path'
+  /** The graph failed or changed while the cause was being looked for. */
+  | 'unknown';
+
+export interface PatternStop {
+  readonly cause: StopCause;
+  readonly message: string;
+  /** One path that gets as far as any does. */
+  readonly reached?: ExplainedPath;
+  /** A path that would get past the stop if the pattern were looser. `message` says in what way. */
+  readonly nearMiss?: ExplainedPath;
+}
+
+/** With neither `path` nor `stop`, the search was Indeterminate, or its match could not be fetched. */
+export interface ExplainedPattern {
+  readonly id?: string;
+  /** The pattern on one line, in the manner of Cypher. */
+  readonly shape: string;
+  /** One match. */
+  readonly path?: ExplainedPath;
+  readonly stop?: PatternStop;
+}
+
+export interface ExplainedNode {
+  readonly kind: 'policySet' | 'policy' | 'rule';
+  readonly id: string;
+  readonly at: SourcePosition;
+  /** Of a rule. */
+  readonly effect?: Effect;
+  /** Of a policy or policy set: the last part of its combining algorithm's identifier. */
+  readonly algorithm?: string;
+  readonly decision: Decision;
+  /** Present unless the children or the pattern tell it all. */
+  readonly reason?: string;
+  /** Present when the rule got as far as searching for its pattern. */
+  readonly pattern?: ExplainedPattern;
+  /** Those that were evaluated: a combining algorithm stops once it has its answer. */
+  readonly children: readonly ExplainedNode[];
+}
+
+export interface ExplainedObligation {
+  readonly id: string;
+  readonly assignments: readonly { readonly attributeId: string; readonly dataType: string; readonly text: string }[];
+}
+
+export interface Explanation {
+  readonly decision: Decision;
+  /** The decision and its cause, in a sentence or two. */
+  readonly summary: string;
+  readonly status: Status;
+  readonly degraded?: Degradation;
+  /** Absent when nothing applied. With no `rule`, the cause lies in the policy or policy set itself. */
+  readonly decidedBy?: { readonly policy: string; readonly rule?: string; readonly at: SourcePosition };
+  /** A match of the deciding rule's pattern. */
+  readonly path?: ExplainedPath;
+  readonly obligations: readonly ExplainedObligation[];
+  readonly advice: readonly ExplainedObligation[];
+  /** The root policies and policy sets that were evaluated. */
+  readonly policies: readonly ExplainedNode[];
+}

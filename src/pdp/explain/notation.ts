@@ -1,0 +1,139 @@
+/** Patterns, paths, conditions and targets on one line each. */
+
+import type { Condition, Operand, Pattern, Slot } from '../../pattern/model.js';
+import type { Operator, Scalar } from '../../pattern/values.js';
+import { quote } from '../../support/text.js';
+import { ATTRIBUTE } from '../../xacml/names.js';
+import type { Match, Target } from '../../xacml/policy.js';
+import type { ExplainedElement, ExplainedPath } from './explanation.js';
+import { word } from './words.js';
+
+const SIGNS: Readonly<Record<Operator, string>> = {
+  equal: '=',
+  'not-equal': '!=',
+  'greater-than': '>',
+  'greater-than-or-equal': '>=',
+  'less-than': '<',
+  'less-than-or-equal': '<=',
+  'string-equal-ignore-case': 'equals, ignoring case,',
+  'string-contains': 'contains',
+  'string-starts-with': 'starts with',
+  'string-ends-with': 'ends with',
+};
+
+const SHORT_NAMES = new Map<string, string>([
+  [ATTRIBUTE.subjectId, 'subject'],
+  [ATTRIBUTE.resourceId, 'resource'],
+  [ATTRIBUTE.actionId, 'action'],
+]);
+
+const MOST_ITEMS = 8;
+
+export function lastPart(identifier: string): string {
+  return identifier.slice(identifier.lastIndexOf(':') + 1);
+}
+
+function givenName(pattern: Pattern, { kind, index }: Slot): string | undefined {
+  if (kind === 'vertex' && index === pattern.subject) return 'subject';
+  if (kind === pattern.resource?.kind && index === pattern.resource.index) return 'resource';
+  const { name } = (kind === 'vertex' ? pattern.vertices : pattern.edges)[index] ?? {};
+  return name === undefined ? undefined : word(name);
+}
+
+/** An element's role, else its id, else its place. */
+export function slotName(pattern: Pattern, slot: Slot): string {
+  return givenName(pattern, slot) ?? `${slot.kind}${slot.index + 1}`;
+}
+
+function inside(pattern: Pattern, slot: Slot, label: string | undefined): string {
+  const read = pattern.parts.some(({ slots }) =>
+    slots.some(({ kind, index }) => kind === slot.kind && index === slot.index),
+  );
+  const name = read ? slotName(pattern, slot) : (givenName(pattern, slot) ?? '');
+  return label === undefined ? name : `${name}:${word(label)}`;
+}
+
+export function vertexText(pattern: Pattern, index: number): string {
+  return `(${inside(pattern, { kind: 'vertex', index }, pattern.vertices[index]?.label)})`;
+}
+
+export function edgeText(pattern: Pattern, index: number): string {
+  const { type, direction, min = 1, max = 1 } = pattern.edges[index] ?? {};
+  const range = min === max ? `*${min}` : `*${min}..${Number.isFinite(max) ? max : ''}`;
+  const body = `${inside(pattern, { kind: 'edge', index }, type)}${range === '*1' ? '' : range}`;
+  return `${direction === 'to' ? '<' : ''}-[${body}]-${direction === 'from' ? '>' : ''}`;
+}
+
+export function patternText(pattern: Pattern): string {
+  const rest = pattern.edges.map((_, index) => edgeText(pattern, index) + vertexText(pattern, index + 1));
+  return vertexText(pattern, 0) + rest.join('');
+}
+
+export function elementText({ id, labels }: ExplainedElement): string {
+  return `${id === undefined ? '' : quote(id)}${labels.map((label) => `:${word(label)}`).join('')}`;
+}
+
+export function pathText({ start, steps }: ExplainedPath): string {
+  const rest = steps.map(
+    ({ edge, forward, vertex }) =>
+      `${forward ? '' : '<'}-[${elementText(edge)}]-${forward ? '>' : ''}(${elementText(vertex)})`,
+  );
+  return `(${elementText(start)})${rest.join('')}`;
+}
+
+function scalarText(item: Scalar): string {
+  if (typeof item === 'string') return quote(item);
+  return item instanceof Date ? item.toISOString() : String(item);
+}
+
+export function itemsText(items: readonly Scalar[]): string {
+  const shown = [...new Set(items.map(scalarText))];
+  if (shown.length <= 1) return shown[0] ?? 'missing';
+  return `[${shown.slice(0, MOST_ITEMS).join(', ')}${shown.length > MOST_ITEMS ? ', …' : ''}]`;
+}
+
+export function conditionText(
+  condition: Condition,
+  pattern: Pattern,
+  parameters: readonly (readonly Scalar[])[],
+): string {
+  const operand = (side: Operand): string => {
+    if (side.kind === 'property') return `${slotName(pattern, side.slot)}.${word(side.name)}`;
+    // An untyped literal ends with the number or boolean that it spells.
+    if (side.kind === 'literal') return itemsText(side.items.slice(-1));
+    return `request(${itemsText(parameters[side.index] ?? [])})`;
+  };
+  const write = (each: Condition, nested: boolean): string => {
+    if (each.kind === 'compare') {
+      const sides = [operand(each.left), operand(each.right)];
+      // A Match has its literal first, which reads backwards.
+      if (each.operator === 'equal' && each.left.kind === 'literal') sides.reverse();
+      return sides.join(` ${SIGNS[each.operator]} `);
+    }
+    if (each.kind === 'function')
+      return `${lastPart(each.functionId)}(…, ${slotName(pattern, each.slot)}.${word(each.name)})`;
+    if (each.terms.length === 0) return String(each.kind === 'and');
+    const several = each.terms.length > 1;
+    const joined = each.terms.map((term) => write(term, nested || several)).join(` ${each.kind} `);
+    return nested && several ? `(${joined})` : joined;
+  };
+  return write(condition, false);
+}
+
+function matchText({ functionId, literal, designator: { attributeId, category } }: Match): string {
+  const owner = lastPart(category).replace('access-', '');
+  const attribute = SHORT_NAMES.get(attributeId) ?? `${owner}.${word(attributeId)}`;
+  const name = lastPart(functionId);
+  return /^[a-zA-Z\d]+-equal$/.test(name)
+    ? `${attribute} = ${quote(literal.text)}`
+    : `${name}(${quote(literal.text)}, ${attribute})`;
+}
+
+export function targetText(target: Target): string {
+  const anyOfs = target.map((anyOf) => {
+    const allOfs = anyOf.slice(0, MOST_ITEMS).map((allOf) => allOf.map(matchText).join(' and '));
+    const joined = `${allOfs.join(' or ')}${anyOf.length > MOST_ITEMS ? ' or …' : ''}`;
+    return anyOf.length > 1 && target.length > 1 ? `(${joined})` : joined;
+  });
+  return anyOfs.join(' and ');
+}
