@@ -1,0 +1,26 @@
+import type { LocalPdp } from '../../../pdp/create-pdp.js';
+
+/** Listens at once, since SIGHUP ends a process that does not. One that comes during the start is kept for later. */
+export function catchHangUps(): (pdp: LocalPdp) => void {
+  let missed = false;
+  let reload = (): void => {
+    missed = true;
+  };
+  process.on('SIGHUP', () => reload());
+  return (pdp) => {
+    // `onReload` reports a failure.
+    reload = () => void pdp.reload().catch(() => undefined);
+    if (missed) reload();
+  };
+}
+
+/** A second signal finds no listener, and ends the process at once. */
+export function stopSignal(): Promise<NodeJS.Signals> {
+  return new Promise((resolve) => {
+    const stop = (signal: NodeJS.Signals): void => {
+      process.off('SIGTERM', stop).off('SIGINT', stop);
+      resolve(signal);
+    };
+    process.on('SIGTERM', stop).on('SIGINT', stop);
+  });
+}

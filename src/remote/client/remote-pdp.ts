@@ -1,0 +1,64 @@
+import { parseJson } from '../../formats/json/parse.js';
+import type { DecisionResult, Page, Pdp } from '../../pdp/api.js';
+import { checkRequest } from '../../pdp/check-request.js';
+import { type CheckedListing, checkListing } from '../../pdp/list/check-query.js';
+import { isXacmlRequest } from '../../pdp/run-trace.js';
+import { Xacml4gError } from '../../support/errors.js';
+import { limitExceeded, resolveLimits } from '../../support/limits.js';
+import { kindOf } from '../../support/text.js';
+import { readPage, writeListing } from '../listing-messages.js';
+import { HEADER, LISTING_PATH } from '../protocol.js';
+import { Decider } from './decider.js';
+import { checkRemoteOptions, type RemotePdpOptions } from './options.js';
+import { Replicas } from './replicas.js';
+
+/** A PDP that is reached over HTTP. */
+export interface RemotePdp extends Pdp {
+  /** Closes the connections. Idle ones do not keep a process alive, so calling it is optional. */
+  close(): void;
+}
+
+/**
+ * A PDP that asks `xacml4g serve`, or any PDP that speaks the XACML REST Profile. It connects on first use.
+ * When no replica gives a sound reply in time, a decision is a degraded Indeterminate and a listing rejects.
+ */
+export function createRemotePdp(options: RemotePdpOptions): RemotePdp {
+  checkRemoteOptions(options);
+  const limits = resolveLimits('createRemotePdp', options.limits);
+  const replicas = new Replicas(options);
+  const decider = new Decider(replicas, options.format ?? 'json', limits);
+
+  const list = (listing: CheckedListing): Promise<Page> => {
+    const see = decider.revisions.expect();
+    return replicas.call({
+      path: LISTING_PATH[listing.open],
+      type: 'application/json',
+      body: writeListing(listing),
+      read({ body, headers }) {
+        const page = readPage(parseJson(body.toString(), { file: 'reply' }));
+        if (headers[HEADER.revision]) see(String(headers[HEADER.revision]));
+        return page;
+      },
+    });
+  };
+
+  return {
+    limits,
+    decide: async (request) => (await decider.decide([checkRequest(request, limits)]))[0] as DecisionResult,
+    async decideAll(requests) {
+      if (!Array.isArray(requests))
+        throw new Xacml4gError('invalid-request', `decideAll takes an array, not ${kindOf(requests)}.`);
+      if (requests.length > limits.batchSize) throw limitExceeded('The number of requests', 'batchSize', limits);
+      return decider.decide(Array.from(requests, (request) => checkRequest(request, limits)));
+    },
+    async evaluate(request) {
+      if (!isXacmlRequest(request))
+        throw new Xacml4gError('invalid-request', 'evaluate takes a XACML request, as from parseRequest.');
+      return { results: await decider.evaluate(request) };
+    },
+    listResources: async (query) => list(checkListing('resource', query, limits)),
+    listSubjects: async (query) => list(checkListing('subject', query, limits)),
+    revision: () => decider.revisions.current,
+    close: () => replicas.close(),
+  };
+}
