@@ -5,6 +5,7 @@ import { Xacml4gError } from '../../../src/support/errors.js';
 import { instantOf, instantOfText, isTemporal } from './instant.js';
 import { isWellFormed } from './names.js';
 import { doubleBeside, fitsInteger } from './numbers.js';
+import { orderKey, orderMayDiffer } from './order.js';
 import type { Statement } from './statement.js';
 
 /** A property, or the items of a literal or request attribute. */
@@ -49,6 +50,18 @@ function plainPair(operator: PairOperator, a: string, b: string): string {
   return `${lower(a)} = ${lower(b)}`;
 }
 
+/** As `plainPair` for an operator with a sign, and right for the few values that Neo4j's own operator gets wrong. */
+function exactPair(operator: PairOperator, a: string, b: string, statement: Statement): string {
+  // To `=`, the largest integer is the float 2^63.
+  if (operator === 'equal') return `(${a} = ${b} AND (${a} = 0 OR ${a} <= ${b} <= ${a}))`;
+  return plainPair(operator, orderKey(a, statement), orderKey(b, statement));
+}
+
+function needsExactPair(operator: PairOperator, item: Scalar): boolean {
+  if (operator === 'equal') return typeof item !== 'string' && Number(item) === 2 ** 63;
+  return operator in SIGNS && orderMayDiffer(item);
+}
+
 function instant(item: string, property: Property, statement: Statement): string {
   return property.asInstant ? instantOfText(item, statement) : instantOf(item);
 }
@@ -59,7 +72,7 @@ function anyPair(operator: PairOperator, left: Property, right: Property, statem
   // Cypher would also order booleans, and compare points and durations.
   const plain = `a IS :: STRING | INTEGER | FLOAT${operator === 'equal' ? ' | BOOLEAN' : ''}`;
   const temporal = `(${isTemporal('a')}) OR (${isTemporal('b')})`;
-  return `CASE WHEN ${temporal} THEN ${instants} WHEN ${plain} THEN ${plainPair(operator, 'a', 'b')} END`;
+  return `CASE WHEN ${temporal} THEN ${instants} WHEN ${plain} THEN ${exactPair(operator, 'a', 'b', statement)} END`;
 }
 
 function withItems(
@@ -69,10 +82,12 @@ function withItems(
   itemsFirst: boolean,
   statement: Statement,
 ): string {
-  const against = (item: string, values: readonly unknown[]): string => {
-    const test = itemsFirst ? plainPair(operator, 'b', item) : plainPair(operator, item, 'b');
+  const against = (item: string, values: readonly Scalar[]): string => {
     const list = statement.parameter(values);
-    return operator === 'equal' ? `${item} IN ${list}` : `any(b IN ${list} WHERE ${test})`;
+    const exact = values.some((value) => needsExactPair(operator, value));
+    if (operator === 'equal' && !exact) return `${item} IN ${list}`;
+    const [a, b] = itemsFirst ? ['b', item] : [item, 'b'];
+    return `any(b IN ${list} WHERE ${exact ? exactPair(operator, a, b, statement) : plainPair(operator, a, b)})`;
   };
   const dates = SIGNS[operator] ? items.filter((item) => item instanceof Date) : [];
   const plain = items.flatMap((item) => comparable(item, operator, itemsFirst));

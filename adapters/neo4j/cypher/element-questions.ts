@@ -21,6 +21,7 @@ import {
   valuesOf,
 } from './elements.js';
 import { lookUp, matchElements } from './lookup.js';
+import { orderKey } from './order.js';
 import type { Question } from './question.js';
 import { block, Statement } from './statement.js';
 
@@ -50,11 +51,12 @@ export function findQuestion(
 export function scanQuestion(query: ScanQuery, layout: Layout): Question<ElementSummary[]> {
   const { idProperty, kind, label, after, limit } = query;
   const statement = new Statement(layout, undefined);
-  const later = after === undefined ? 'IS NOT NULL' : `> ${statement.parameter(after, 'after')}`;
+  const later = after === undefined ? 'IS NOT NULL' : `> ${orderKey(statement.parameter(after, 'after'), statement)}`;
   const page = block([
     matchElements(kind, label, [], statement),
-    `WITH found, ${idTextOf('found', kind, idProperty, statement)} AS id WHERE id ${later}`,
-    `WITH id, collect(found) AS elements ORDER BY id LIMIT ${statement.parameter(BigInt(limit), 'limit')}`,
+    `WITH found, ${idTextOf('found', kind, idProperty, statement)} AS id`,
+    `WITH found, ${orderKey('id', statement)} AS place WHERE place ${later}`,
+    `WITH place, collect(found) AS elements ORDER BY place LIMIT ${statement.parameter(BigInt(limit), 'limit')}`,
     `RETURN [element IN elements | ${summaryOf('element', kind, idProperty, statement)}]`,
   ]);
   return {

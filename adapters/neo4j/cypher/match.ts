@@ -35,17 +35,13 @@ function searchedSpan({ edges }: Pattern, known: readonly Slot[]): Span {
   ];
 }
 
-export interface MatchOptions {
-  /** The ends, whose variables are bound already. */
-  readonly known: readonly Slot[];
-  /** Whether the match must contain `stops`. With `only`, its long stretches pass through no other vertex. */
-  readonly stops: 'ignore' | 'contain' | 'only';
-}
+/** Whether the match must contain `stops`. With `only`, its long stretches pass through no other vertex. */
+export type StopsRule = 'ignore' | 'contain' | 'only';
 
-export function matchClauses(shape: Shape, { known, stops }: MatchOptions): string[] {
-  const { pattern } = shape;
+export function matchClauses(shape: Shape, stops: StopsRule): string[] {
+  const { pattern, known } = shape;
   const last = pattern.edges.length;
-  const writer = new ClauseWriter(shape, known);
+  const writer = new ClauseWriter(shape);
   const contained = stops === 'ignore' ? [] : [containsStops(shape)];
   if (!hasLongStretch(pattern)) return [`MATCH ${writer.paths([[0, last]], contained)}`];
 
@@ -68,9 +64,9 @@ class ClauseWriter {
   readonly #bound: Set<string>;
   readonly #untested: Set<ConditionPart>;
 
-  constructor(shape: Shape, known: readonly Slot[]) {
+  constructor(shape: Shape) {
     this.#shape = shape;
-    this.#bound = new Set(known.map(variableOf));
+    this.#bound = new Set(shape.known.map(variableOf));
     this.#untested = new Set(shape.pattern.parts);
   }
 

@@ -6,7 +6,7 @@ import type { Pattern, Slot } from '../../../src/pattern/model.js';
 import type { Layout } from '../layout.js';
 import { readSummary, type SummaryRow, summaryOf } from './elements.js';
 import { lookUp, lookUpPath } from './lookup.js';
-import { hasLongStretch, matchClauses } from './match.js';
+import { hasLongStretch, matchClauses, type StopsRule } from './match.js';
 import { stopsAreAdjacent, touchesLastStop } from './named-path.js';
 import type { Question } from './question.js';
 import { Shape, variableOf } from './shape.js';
@@ -35,7 +35,7 @@ function endsOf(pattern: Pattern, query: PatternQuery): End[] {
 /** `body` writes the clauses that follow the binding of the ends, up to a RETURN of one column. */
 function patternQuestion<Row, Value>(
   [pattern, query, layout]: Asked,
-  body: (shape: Shape, known: readonly Slot[]) => string[],
+  body: (shape: Shape) => string[],
   read: (rows: readonly Row[]) => Value,
 ): Question<Value | Ambiguous> {
   const statement = new Statement(layout, pattern.scope);
@@ -52,10 +52,12 @@ function patternQuestion<Row, Value>(
     ends.every(({ identifier, slot }) => identifier.kind === slot.kind) &&
     (path ?? []).every(({ kind }) => kind === 'vertex');
   const known = ends.map(({ slot }) => slot);
+  const shape = new Shape(pattern, known, query.parameters, statement);
   const rows = canMatch
     ? `COLLECT ${block([
         `WITH ${bindings.join(', ')} WHERE all(elements IN ${named} WHERE size(elements) = 1)`,
-        ...body(new Shape(pattern, query.parameters, statement), known),
+        ...shape.knownEdgeClauses(),
+        ...body(shape),
       ])}`
     : '[]';
 
@@ -76,24 +78,21 @@ function patternQuestion<Row, Value>(
 
 type Asked = readonly [pattern: Pattern, query: PatternQuery, layout: Layout];
 
-function oneMatch(shape: Shape, known: readonly Slot[], { path }: PatternQuery, result: string): string[] {
+function oneMatch(shape: Shape, { path }: PatternQuery, result: string): string[] {
   const { pattern } = shape;
-  const returning = (stops: 'ignore' | 'contain' | 'only'): string[] => [
-    ...matchClauses(shape, { known, stops }),
+  const returning = (stops: StopsRule): string[] => [
+    ...matchClauses(shape, stops),
     `RETURN ${result} AS result LIMIT 1`,
   ];
   if (!path) return returning('ignore');
-  const variables = [...known.map(variableOf), 'stops'].join(', ');
   const touches =
-    pattern.resource?.kind === 'edge'
-      ? [`WITH ${variables} WHERE ${touchesLastStop(variableOf(pattern.resource))}`]
-      : [];
+    pattern.resource?.kind === 'edge' ? [`WITH * WHERE ${touchesLastStop(variableOf(pattern.resource))}`] : [];
   if (!hasLongStretch(pattern)) return [...touches, ...returning('contain')];
   // The named path is usually the match itself, and looking there first spares listing every shorter trail.
   return [
     ...touches,
-    `WITH ${variables} WHERE ${stopsAreAdjacent(shape)}`,
-    `CALL (${variables}) {`,
+    `WITH * WHERE ${stopsAreAdjacent(shape)}`,
+    'CALL (*) {',
     ...[...returning('only'), 'UNION ALL', ...returning('contain')].map((clause) => `  ${clause}`),
     '}',
     'RETURN result LIMIT 1',
@@ -104,7 +103,7 @@ export function matchesQuestion(...asked: Asked): Question<boolean | Ambiguous> 
   const [, query] = asked;
   return patternQuestion(
     asked,
-    (shape, known) => oneMatch(shape, known, query, 'true'),
+    (shape) => oneMatch(shape, query, 'true'),
     (rows) => rows.length > 0,
   );
 }
@@ -113,7 +112,7 @@ export function trailQuestion(...asked: Asked): Question<Trail | Ambiguous | und
   const [, query, layout] = asked;
   return patternQuestion(
     asked,
-    (shape, known) => oneMatch(shape, known, query, trailOf(shape, query.idProperty)),
+    (shape) => oneMatch(shape, query, trailOf(shape, query.idProperty)),
     ([row]: readonly TrailRow[]) => row && readTrail(row, layout),
   );
 }
@@ -124,10 +123,8 @@ export function candidatesQuestion(...asked: Asked): Question<ElementSummary[] |
   const variable = variableOf(wanted);
   return patternQuestion(
     asked,
-    (shape, known) => [
-      ...(hasLongStretch(pattern)
-        ? walkClauses(shape, known[0] as Slot, wanted)
-        : matchClauses(shape, { known, stops: 'ignore' })),
+    (shape) => [
+      ...(hasLongStretch(pattern) ? walkClauses(shape, shape.known[0] as Slot, wanted) : matchClauses(shape, 'ignore')),
       `WITH DISTINCT ${variable}`,
       `RETURN ${summaryOf(variable, wanted.kind, query.idProperty, shape.statement)}`,
     ],

@@ -19,10 +19,18 @@ const LARGEST_BOUND = 1000;
 export class Shape {
   readonly pattern: Pattern;
   readonly statement: Statement;
+  /** The ends that the request gives, whose variables are bound before any match. */
+  readonly known: readonly Slot[];
   readonly #attributes: readonly (readonly Scalar[])[];
 
-  constructor(pattern: Pattern, attributes: readonly (readonly Scalar[])[], statement: Statement) {
+  constructor(
+    pattern: Pattern,
+    known: readonly Slot[],
+    attributes: readonly (readonly Scalar[])[],
+    statement: Statement,
+  ) {
     this.pattern = pattern;
+    this.known = known;
     this.statement = statement;
     this.#attributes = attributes;
   }
@@ -44,9 +52,28 @@ export class Shape {
     return this.statement.vertexTests(`v${index}`, this.pattern.vertices[index]?.label);
   }
 
+  #isKnown(kind: Slot['kind'], index: number): boolean {
+    return this.known.some((slot) => slot.kind === kind && slot.index === index);
+  }
+
+  /** Binds the vertices beside a known edge, each way round that its direction allows. */
+  knownEdgeClauses(): string[] {
+    const index = this.known.find(({ kind }) => kind === 'edge')?.index;
+    if (index === undefined) return [];
+    const [from, to] = [`[startNode(e${index}), endNode(e${index})]`, `[endNode(e${index}), startNode(e${index})]`];
+    const ways = { from, to, any: `${from}, ${to}` }[this.edge(index).direction];
+    const free = [0, 1].filter((side) => !this.#isKnown('vertex', index + side));
+    return [
+      `UNWIND [${ways}] AS sides`,
+      `WITH *, ${free.map((side) => `sides[${side}] AS v${index + side}`).join(', ')}`,
+    ];
+  }
+
   relationship(index: number): string {
     const { type, direction } = this.edge(index);
-    const inside = `[e${index}${this.statement.edgeTypes(type)}]`;
+    const types = this.statement.edgeTypes(type);
+    // A known edge is found afresh. With its own variable beside a stretch, Neo4j 5.26 crashes or never answers.
+    const inside = this.#isKnown('edge', index) ? `[same${types} WHERE same = e${index}]` : `[e${index}${types}]`;
     return `${direction === 'to' ? '<' : ''}-${inside}-${direction === 'from' ? '>' : ''}`;
   }
 
