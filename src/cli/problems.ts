@@ -23,14 +23,11 @@ export async function describeProblems(severity: Severity, problems: readonly Pr
     const place = at ? `${printable(at.file ?? '<text>')}:${at.line}:${at.column}: ` : '';
     if (at?.file !== undefined && !files.has(at.file)) files.set(at.file, await linesOf(at.file));
     const source = at && files.get(at.file ?? '')?.[at.line - 1];
-    blocks.push(
-      `${place}${severity}: ${inCommandTerms(printable(message))}\n`,
-      at && source?.trim() ? excerpt(source, at) : '',
-      hint ? `  ${inCommandTerms(printable(hint))}\n` : '',
-      problems.length > 1 ? '\n' : '',
-    );
+    const headline = `${place}${severity}: ${inCommandTerms(printable(message))}\n`;
+    const mend = hint ? `  ${inCommandTerms(printable(hint))}\n` : '';
+    blocks.push(`${headline}${at && source?.trim() ? excerpt(source, at) : ''}${mend}`);
   }
-  return blocks.join('');
+  return blocks.join('\n');
 }
 
 /** The library's messages name its options, which have other spellings here. */
@@ -39,6 +36,7 @@ function inCommandTerms(text: string): string {
     .replace(/^createPdp: option "policies"/, '--policies')
     .replace(/^createPdp: (.)/, (_, first: string) => first.toUpperCase())
     .replace('Pass one as "graph".', 'Name one with --graph.')
+    .replace('a graph file takes the encoding option', 'a graph file takes --graph-encoding')
     .replace(/Raise limits\.(\w+) to allow it\./, 'Raise it with --limit $1=N.');
 }
 

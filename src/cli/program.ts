@@ -1,8 +1,11 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { hasCode } from '../support/errors.js';
+import { checkCommand } from './commands/check.js';
 import { decideCommand } from './commands/decide.js';
 import { explainCommand } from './commands/explain.js';
+import { serveCommand } from './commands/serve.js';
+import { testCommand } from './commands/test.js';
 import { EXIT } from './exit-codes.js';
 import { describeError } from './problems.js';
 
@@ -22,7 +25,7 @@ function createProgram(): Command {
     .version(version)
     .addHelpText('after', EXIT_CODES)
     .exitOverride();
-  for (const command of [decideCommand(), explainCommand()]) {
+  for (const command of [decideCommand(), explainCommand(), checkCommand(), testCommand(), serveCommand()]) {
     program.addCommand(command.exitOverride().showHelpAfterError(`See: xacml4g ${command.name()} --help`));
   }
   return program;

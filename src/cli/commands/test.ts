@@ -1,0 +1,56 @@
+import { Command } from 'commander';
+import { EXIT } from '../exit-codes.js';
+import { addPdpOptions, type PdpCliOptions } from '../pdp-options.js';
+import { RuleCoverage } from '../policy-tests/coverage.js';
+import { closingReport, suiteReport } from '../policy-tests/report.js';
+import { runSuite, type TestOutcome } from '../policy-tests/run-suite.js';
+
+const HELP = `
+A test file, with paths relative to itself:
+  policies: policies/
+  graph:                     # or the path of a graph file
+    vertices:
+      - { id: ann, labels: [User] }
+      - { id: report, labels: [Document] }
+    edges:
+      - { type: owns, from: ann, to: report }
+  tests:
+    - name: an owner reads
+      subject: ann
+      action: read
+      resource: report
+      expect: Permit         # or Deny, NotApplicable, Indeterminate
+
+A test may also have path, attributes, now, policy, rule and obligations, or name a XACML file as its request.
+The options above take the place of what the file says.
+
+Examples:
+  xacml4g test policies.test.yaml
+  xacml4g test tests/*.yaml --require-coverage
+
+The exit code is 1 when a test fails, and 2 when a file cannot be used.`;
+
+export function testCommand(): Command {
+  return addPdpOptions(new Command('test'), { optional: true })
+    .summary('run files of requests and expected decisions')
+    .description('Run policy tests, explain each failure, and list the rules that no test exercised.')
+    .argument('<files...>', 'test files, in YAML or JSON')
+    .option('--require-coverage', 'fail when a rule is never exercised')
+    .addHelpText('after', HELP)
+    .action(test);
+}
+
+async function test(files: string[], options: Partial<PdpCliOptions> & { requireCoverage?: boolean }): Promise<void> {
+  // The other commands need not wait for the YAML parser to load.
+  const { readSuite } = await import('../policy-tests/read-suite.js');
+  const coverage = new RuleCoverage();
+  let outcomes: TestOutcome[] = [];
+  for (const file of files) {
+    const ran = await runSuite(await readSuite(file, options), coverage);
+    process.stdout.write(suiteReport(file, ran));
+    outcomes = outcomes.concat(ran);
+  }
+  process.stdout.write(closingReport(outcomes, coverage));
+  const uncovered = options.requireCoverage && coverage.unexercised().length > 0;
+  if (uncovered || outcomes.some(({ mismatch }) => mismatch !== undefined)) process.exitCode = EXIT.failed;
+}

@@ -1,0 +1,70 @@
+/** A YAML or JSON file as plain data that can still say where each part stands. */
+
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml';
+import { decodeText } from '../../formats/encoding.js';
+import { parseJson } from '../../formats/json/parse.js';
+import { positionOf } from '../../formats/position.js';
+import { readChunks } from '../../graph/files/file-bytes.js';
+import { DocumentError, messageOf, type Problem, type SourcePosition } from '../../support/errors.js';
+import { surpriseIn } from './yaml-surprises.js';
+
+export type DataPath = readonly (string | number)[];
+
+export interface DataFile {
+  readonly data: unknown;
+  /** The place of a key or an item, or else of the nearest part that holds it. */
+  locate(path: DataPath): SourcePosition;
+}
+
+/** Far more than a file of tests uses, and far fewer than one that expands without end. */
+const MOST_ALIASES = 10_000;
+
+export async function readDataFile(file: string): Promise<DataFile> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of readChunks(file)) chunks.push(chunk);
+  const text = decodeText(Buffer.concat(chunks), { file }).replace(/\r\n?/g, '\n');
+  // JSON is read by its own strict rules. It is YAML too, which gives the places.
+  const json = /\.json$/i.test(file) ? { data: parseJson(text, { file }) } : undefined;
+  const options = { schema: 'core', merge: true, stringKeys: true, intAsBigInt: true, prettyErrors: false };
+  const document = parseDocument(text, options);
+  const place = (offset: number): SourcePosition => positionOf(text, offset, file);
+  return { ...(json ?? { data: dataOf(document, place) }), locate: (path) => place(offsetOf(document, path)) };
+}
+
+function dataOf(document: Document, place: (offset: number) => SourcePosition): unknown {
+  const fault = document.errors[0] ?? document.warnings[0];
+  // What follows a syntax error is mostly its echo.
+  if (fault) {
+    const message = fault.code === 'MULTIPLE_DOCS' ? 'The file holds more than one YAML document' : fault.message;
+    throw new DocumentError('invalid-document', [{ message: `${message}.`, at: place(fault.pos[0]) }]);
+  }
+  const problems: Problem[] = [];
+  visit(document, {
+    Scalar(key, scalar, ancestors) {
+      const surprise = key === 'key' ? undefined : surpriseIn(scalar, ancestors);
+      if (surprise) problems.push({ ...surprise, at: place(scalar.range?.[0] ?? 0) });
+      if (typeof scalar.value === 'bigint' && Number.isSafeInteger(Number(scalar.value)))
+        scalar.value = Number(scalar.value);
+    },
+  });
+  if (problems.length > 0) throw new DocumentError('invalid-document', problems);
+  try {
+    return document.toJS({ maxAliasCount: MOST_ALIASES });
+  } catch (error) {
+    throw new DocumentError('invalid-document', [{ message: `${messageOf(error)}.`, at: place(0) }]);
+  }
+}
+
+function offsetOf(document: Document, path: DataPath): number {
+  let node: unknown = document.contents;
+  let offset = 0;
+  for (const step of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    const marked = pair?.key ?? node;
+    if (!isNode(marked)) break;
+    offset = marked.range?.[0] ?? offset;
+  }
+  return offset;
+}
