@@ -63,8 +63,7 @@ function groupsOf({
 }: CheckedRequest): Pick<XacmlRequest, 'categories' | 'path'> {
   const group = (category: string, identity: Attribute[]): AttributeGroup => {
     const given = groups.find((each) => each.category === category)?.attributes ?? [];
-    // No policy can read an id that is blank or padded, and a reader would trim it into one that they do read.
-    return { category, attributes: [...identity, ...given.filter(({ id }) => id !== '' && id === id.trim())] };
+    return { category, attributes: [...identity, ...given.map(quoteIfPadded)] };
   };
   const identify = path ? insidePath : outsidePath;
   const start = group(CATEGORY.subject, subject ? identify(ATTRIBUTE.subjectId, subject) : []);
@@ -76,6 +75,12 @@ function groupsOf({
   if (!path) return { categories };
   const steps = path.map((step) => group(CATEGORY.vertex, insidePath(ATTRIBUTE.vertexId, step)));
   return { categories, path: [start, ...steps, resource?.kind === 'edge' ? { ...end, kind: 'edge' } : end] };
+}
+
+/** No policy can read an id that is blank or padded, and a reader would trim it into one that they do read. */
+function quoteIfPadded(attribute: Attribute): Attribute {
+  const { id } = attribute;
+  return id !== '' && id === id.trim() ? attribute : { ...attribute, id: JSON.stringify(id) };
 }
 
 function outsidePath(attributeId: string, { kind, value, label, property }: Identifier): Attribute[] {
