@@ -1,8 +1,9 @@
-import type { Scope } from '../../pattern/model.js';
+import type { ElementKind, Scope } from '../../pattern/model.js';
 import type { Identifier } from '../identifier.js';
 import { sees } from './matcher/plan.js';
 import { NONE } from './storage/int-array.js';
 import type { Storage } from './storage/storage.js';
+import type { TextIndex } from './storage/text-index.js';
 
 export const AMBIGUOUS = -2;
 
@@ -11,6 +12,8 @@ export class Lookup {
   private readonly storage: Storage;
   private readonly scope: Scope | undefined;
   private readonly visible: Uint8Array;
+  /** The index used last, which is nearly always the next one too. */
+  private last: { kind: ElementKind; property: string; index: TextIndex } | undefined;
 
   constructor(storage: Storage, scope: Scope | undefined) {
     this.storage = storage;
@@ -20,9 +23,13 @@ export class Lookup {
 
   /** A slot, NONE or AMBIGUOUS, or a promise for when the property's index is built. */
   slotOf({ kind, value, label }: Identifier, property: string): number | Promise<void> {
-    const index = this.storage.table(kind).indexOn(property);
-    if (index === undefined) return NONE;
-    if (index instanceof Promise) return index;
+    if (kind !== this.last?.kind || property !== this.last.property) {
+      const index = this.storage.table(kind).indexOn(property);
+      if (index === undefined) return NONE;
+      if (index instanceof Promise) return index;
+      this.last = { kind, property, index };
+    }
+    const { index } = this.last;
     let found = NONE;
     for (let slot = index.first(value); slot !== NONE; slot = index.next(slot, value)) {
       if (!(kind === 'vertex' ? this.seesVertex(slot, label) : this.seesEdge(slot, label))) continue;

@@ -79,8 +79,9 @@ export class MemoryView implements GraphView {
   }
 
   findMatch(pattern: Pattern, query: PatternQuery): Answer<Trail | Ambiguous | undefined> {
+    // Without the short search, whose direction varies, one question always gives one path, and a shortest one.
     return this.search(pattern, query, undefined, (matcher, plan, anchors) =>
-      matcher.matches(plan, anchors, query)
+      matcher.matches({ ...plan, short: undefined }, anchors, query)
         ? describeTrail(this.storage, matcher.lastMatch(), query.idProperty)
         : undefined,
     );

@@ -7,12 +7,20 @@ import { modelDecision } from '../../support/model.js';
 const SEED = Number(process.env.XACML4G_TEST_SEED ?? 4);
 const RUNS = Number(process.env.XACML4G_TEST_RUNS ?? 600);
 
-const pdpFor = (policy, graph) => createPdp({ policies: { xml: policyXml(policy) }, graph, idProperty: '_key' });
+/** A small budget rules out the short search, so that the general one meets short patterns too. */
+const pdpsFor = (policy, graph) =>
+  Promise.all(
+    [undefined, { edgeVisits: 16_000 }].map((limits) =>
+      createPdp({ policies: { xml: policyXml(policy) }, graph, idProperty: '_key', limits }),
+    ),
+  );
 
-async function compare(pdp, data, { policy, requests }, seen = {}) {
+async function compare(pdps, data, { policy, requests }, seen = {}) {
   for (const request of requests) {
     const expected = modelDecision(data, policy, request);
-    expect((await pdp.decide(toDecisionRequest(request))).decision, JSON.stringify(request)).toBe(expected);
+    const [usual, frugal] = await Promise.all(pdps.map((pdp) => pdp.decide(toDecisionRequest(request))));
+    expect(usual.decision, JSON.stringify(request)).toBe(expected);
+    if (frugal.degraded !== 'unavailable') expect(frugal.decision, JSON.stringify(request)).toBe(expected);
     const kind = `${expected}${request.path ? ' on a named path' : ''}`;
     seen[kind] = (seen[kind] ?? 0) + 1;
   }
@@ -22,7 +30,7 @@ test('decides as an enumeration of every trail does', async () => {
   const seen = {};
   await fc.assert(
     fc.asyncProperty(scenarios({ maxEdges: 7 }), async (scenario) => {
-      await compare(await pdpFor(scenario.policy, createGraph(scenario.graph)), scenario.graph, scenario, seen);
+      await compare(await pdpsFor(scenario.policy, createGraph(scenario.graph)), scenario.graph, scenario, seen);
     }),
     { seed: SEED, numRuns: RUNS },
   );
@@ -74,11 +82,11 @@ test('still does after each of some random changes to the graph', async () => {
     fc.asyncProperty(scenarios({ maxEdges: 6, maxRequests: 5 }), graphs(), changes, async (scenario, spare, steps) => {
       const data = structuredClone(scenario.graph);
       const graph = createGraph(data);
-      const pdp = await pdpFor(scenario.policy, graph);
-      await compare(pdp, data, scenario);
+      const pdps = await pdpsFor(scenario.policy, graph);
+      await compare(pdps, data, scenario);
       for (const [change, pick] of steps) {
         change(graph, data, spare, pick);
-        await compare(pdp, data, scenario);
+        await compare(pdps, data, scenario);
       }
     }),
     { seed: SEED, numRuns: RUNS / 4 },

@@ -6,6 +6,7 @@ import type { End } from './gap.js';
 import { NamedPath } from './named-path.js';
 import { PartialMatch } from './partial-match.js';
 import { LEFT, type Plan } from './plan.js';
+import { ShortSearch } from './short-search.js';
 import { TrailSearch } from './trail-search.js';
 import { WalkSearch } from './walk-search.js';
 
@@ -14,7 +15,7 @@ export interface Anchors {
   readonly subject: number;
   readonly resource: number;
   /** With a named path: the subject, the named vertices and, if it is a vertex, the resource. */
-  readonly stops: readonly number[] | undefined;
+  readonly stops: number[] | undefined;
 }
 
 /** Ties a pattern to the request's elements and runs the searches between them. */
@@ -23,12 +24,15 @@ export class Matcher {
   private readonly path: NamedPath;
   private readonly walks: WalkSearch;
   private readonly trails: TrailSearch;
+  private readonly short: ShortSearch;
+  private readonly completeTails = (): boolean => this.trails.complete(0);
 
   constructor(storage: Storage) {
     this.match = new PartialMatch(storage);
     this.path = new NamedPath(this.match);
     this.walks = new WalkSearch(this.match);
     this.trails = new TrailSearch(this.match, this.walks, this.path);
+    this.short = new ShortSearch(this.match);
   }
 
   matches(plan: Plan, anchors: Anchors, query: PatternQuery): boolean {
@@ -89,13 +93,19 @@ export class Matcher {
     const subjectEnd = this.openGaps();
     const { stops } = anchors;
     path.clear();
-    if (stops === undefined) return trails.complete(0);
+    const oneGap = match.gapCount === 1;
+    if (stops === undefined) {
+      const answer = oneGap && subjectEnd && plan.short ? this.short.find(subjectEnd.gap, plan.short) : undefined;
+      return answer ?? trails.complete(0);
+    }
 
     const edge = plan.pattern.resource?.kind === 'edge' ? anchors.resource : NONE;
     const { adjacency } = match.storage;
     if (edge !== NONE && adjacency.from(edge) !== stops.at(-1) && adjacency.to(edge) !== stops.at(-1)) return false;
     if (stops.length - 1 > plan.longest || !path.load(stops, edge)) return false;
-    return (subjectEnd !== undefined && trails.follow(subjectEnd, 0)) || trails.complete(0);
+    // The likeliest match is exactly the named path, from the subject's end onwards.
+    if (subjectEnd && path.follow(subjectEnd, 0, oneGap ? undefined : this.completeTails)) return true;
+    return trails.complete(0);
   }
 
   private anchor(plan: Plan, { subject, resource }: Anchors, query: PatternQuery, reversed: boolean): boolean {

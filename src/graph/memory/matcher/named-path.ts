@@ -1,33 +1,20 @@
 import { EDGE, ENTRY, KEY } from '../storage/adjacency.js';
 import { NONE } from '../storage/int-array.js';
-import type { PartialMatch } from './partial-match.js';
 import { LEFT } from './plan.js';
+import { Route } from './route.js';
 
 /** The request's path, as hops between neighbouring stops. A match must hold an edge of its own for each hop. */
-export class NamedPath {
-  private readonly match: PartialMatch;
-  /** The subject, the named vertices and a resource vertex. */
-  stops: readonly number[] = [];
-  hops = 0;
-  /** The edges that could serve each hop, one hop after another, each with its key at the hop's first stop. */
-  readonly edges: number[] = [];
-  readonly keys: number[] = [];
-  /** Where each hop's edges start, and where the last one's end. */
-  readonly starts: number[] = [0];
+export class NamedPath extends Route {
   /** The hops that no bound edge serves, as `countMissing` last found them. */
   private readonly missing: number[] = [];
   private resourceEdge = NONE;
-
-  constructor(match: PartialMatch) {
-    this.match = match;
-  }
 
   clear(): void {
     this.hops = 0;
   }
 
   /** False when some hop has no edge at all. A resource edge cannot serve as a hop. */
-  load(stops: readonly number[], resourceEdge: number): boolean {
+  load(stops: number[], resourceEdge: number): boolean {
     const { adjacency } = this.match.storage;
     const { entries } = adjacency;
     this.stops = stops;

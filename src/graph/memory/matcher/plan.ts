@@ -4,6 +4,8 @@ import type { ConditionPart, Pattern, PatternEdge, Scope, Slot } from '../../../
 import { keyOf } from '../storage/adjacency.js';
 import type { Storage } from '../storage/storage.js';
 import { cellOf, compileCondition, type Test } from './conditions.js';
+import { planShort, type ShortPlan } from './short-plan.js';
+import { type Step, stepTowards } from './steps.js';
 
 /** The pattern's first vertex is on the left. */
 export type Side = 0 | 1;
@@ -30,6 +32,8 @@ export interface Stretch {
   readonly max: number;
   /** Which adjacency keys may be followed, coming from each side. */
   readonly keys: readonly [Uint8Array, Uint8Array];
+  /** For the edge that gives the stretch its greatest length, which must lead to the vertex after it. */
+  readonly lastSteps: readonly [Step, Step];
   readonly checks: readonly Check[];
 }
 
@@ -43,6 +47,7 @@ export interface Plan {
   readonly preconditions: readonly Test[];
   /** The most edges that a match can have, at least `UNBOUNDED` where there is no bound. */
   readonly longest: number;
+  readonly short: ShortPlan | undefined;
 }
 
 /** Stands for Infinity, and keeps lengths in small integers. No graph in memory has this many edges. */
@@ -55,22 +60,32 @@ export function planPattern(pattern: Pattern, storage: Storage): Plan {
     Uint8Array.from(storage.labelSets, (labels) =>
       Number(sees(scope, labels) && (label === undefined || labels.includes(label))),
     );
-  const stretches = pattern.edges.map((edge, index) => ({
-    min: Math.min(edge.min, UNBOUNDED) | 0,
-    max: Math.min(edge.max, UNBOUNDED) | 0,
-    keys: [keysOf(edge, LEFT, scope, storage), keysOf(edge, RIGHT, scope, storage)] as const,
-    checks: checksOn({ kind: 'edge', index }, parts),
+  const vertices = pattern.vertices.map(({ label }, index) => ({
+    labelSets: labelSetsWith(label),
+    checks: checksOn({ kind: 'vertex', index }, parts),
   }));
+  const stretches = pattern.edges.map((edge, index): Stretch => {
+    const keys = [keysOf(edge, LEFT, scope, storage), keysOf(edge, RIGHT, scope, storage)] as const;
+    return {
+      min: Math.min(edge.min, UNBOUNDED) | 0,
+      max: Math.min(edge.max, UNBOUNDED) | 0,
+      keys,
+      lastSteps: [
+        stepTowards(keys[LEFT], vertices[index + 1]!.labelSets, storage),
+        stepTowards(keys[RIGHT], vertices[index]!.labelSets, storage),
+      ],
+      checks: checksOn({ kind: 'edge', index }, parts),
+    };
+  });
+  const longest = stretches.reduce((sum, { max }) => sum + max, 0);
   return {
     pattern,
     visible: labelSetsWith(undefined),
-    vertices: pattern.vertices.map(({ label }, index) => ({
-      labelSets: labelSetsWith(label),
-      checks: checksOn({ kind: 'vertex', index }, parts),
-    })),
+    vertices,
     stretches,
     preconditions: parts.filter(({ slots }) => slots.length === 0).map(({ test }) => test),
-    longest: stretches.reduce((sum, { max }) => sum + max, 0),
+    longest,
+    short: planShort(stretches, longest, storage),
   };
 }
 

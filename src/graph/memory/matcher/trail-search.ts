@@ -4,12 +4,8 @@ import type { End } from './gap.js';
 import type { NamedPath } from './named-path.js';
 import { outOfBudget, type PartialMatch } from './partial-match.js';
 import { UNBOUNDED } from './plan.js';
+import { BRANCH_COST, DEEPEST_BRANCH } from './route.js';
 import type { WalkSearch } from './walk-search.js';
-
-/** Keeps the recursion well within the stack. A walk that is already a trail may be of any length. */
-const DEEPEST_BRANCH = 1000;
-/** What trying one branch takes from the budget, beyond the edges that it visits. */
-const BRANCH_COST = 8;
 
 /**
  * Completes a partial match. Nearly always the shortest walks decide: there are none, or they are a match.
@@ -38,25 +34,6 @@ export class TrailSearch {
     // With no edge to spare, only the named path's own edges are left to try.
     const verdict = spare === 0 ? undefined : this.tryWalks();
     return verdict ?? this.branch(depth, spare === 0);
-  }
-
-  /** Tries the likeliest match of a named path: that it is exactly the run from the subject's end onwards. */
-  follow(end: End, hop: number): boolean {
-    const { match, path } = this;
-    if (!end.gap.open) return hop === path.hops && (match.gapCount === 1 || this.complete(0));
-    const mark = match.moveCount;
-    if (mark > DEEPEST_BRANCH) throw outOfBudget();
-    match.spend(BRANCH_COST);
-    const keys = match.plan.stretches[end.stretch]!.keys[end.side];
-    for (let index = path.starts[hop]!; hop < path.hops && index < path.starts[hop + 1]!; index++) {
-      match.spend(1);
-      if (keys[path.keys[index]!] === 0 || !match.take(end, path.edges[index]!, path.stops[hop + 1]!)) continue;
-      if (this.follow(end, hop + 1)) return true;
-      match.undoTo(mark);
-    }
-    if (match.close(end) && this.follow(end, hop)) return true;
-    match.undoTo(mark);
-    return false;
   }
 
   /** Undefined where every gap has a walk but those that were found are no match. */

@@ -1,6 +1,6 @@
 import { EDGE, ENTRY, KEY } from '../storage/adjacency.js';
 import { NONE, withRoom } from '../storage/int-array.js';
-import { type Gap, stretchAfter, vertexAfter } from './gap.js';
+import { type End, type Gap, stretchAfter, vertexAfter } from './gap.js';
 import type { PartialMatch } from './partial-match.js';
 import { LEFT, RIGHT, type Side, type Stretch, UNBOUNDED } from './plan.js';
 
@@ -26,6 +26,14 @@ class Frontier {
   end = 0;
   /** The edges that expanding it would visit. */
   cost = 0;
+  /** The earliest stretch, seen from its side, in which it can go on. Those before it are fully explored. */
+  stretch = 0;
+
+  restart(start: number, farthest: number): void {
+    this.start = start;
+    this.cost = 0;
+    this.stretch = farthest;
+  }
 }
 
 /**
@@ -85,6 +93,9 @@ export class WalkSearch {
     this.used = NODE;
     this.latest = withRoom(this.latest, storage.vertices.slotCount);
     this.gap = gap;
+    // A free end has explored nothing.
+    this.frontiers[LEFT].stretch = gap.left.stretch;
+    this.frontiers[RIGHT].stretch = gap.right.stretch;
     if (this.seed(LEFT, gap.left.vertex, gap.left.stretch) || this.seed(RIGHT, gap.right.vertex, gap.right.stretch))
       return true;
 
@@ -104,8 +115,7 @@ export class WalkSearch {
   private seed(side: Side, vertex: number, stretch: number): boolean {
     if (vertex === NONE) return false;
     const frontier = this.frontiers[side];
-    frontier.start = this.used;
-    frontier.cost = 0;
+    frontier.restart(this.used, this.farEnd(side).stretch);
     const met = this.reach(side, vertex, stretch, 0, 0, NONE);
     frontier.end = this.used;
     return met;
@@ -119,8 +129,7 @@ export class WalkSearch {
     const { entries } = adjacency;
     const frontier = this.frontiers[side];
     const { start, end } = frontier;
-    frontier.start = this.used;
-    frontier.cost = 0;
+    frontier.restart(this.used, this.farEnd(side).stretch);
     for (let node = start; node < end; node += NODE) {
       const index = this.nodes[node + STRETCH]!;
       const stretch = plan.stretches[index]!;
@@ -128,8 +137,9 @@ export class WalkSearch {
       if (lengths[index]! + before >= stretch.max) continue;
       // Past its minimum, an unbounded stretch's length no longer matters.
       const length = stretch.max === UNBOUNDED && lengths[index]! + before >= stretch.min ? before : before + 1;
-      const keys = stretch.keys[side];
       const vertex = this.nodes[node]!;
+      const keys = this.keysFrom(vertex, stretch, side, before);
+      if (keys === undefined) continue;
       let at = adjacency.start(vertex);
       const stop = at + ENTRY * adjacency.degree(vertex);
       let visits = 0;
@@ -175,12 +185,14 @@ export class WalkSearch {
     match.spend(cost);
     const node = this.append(side, vertex, index, length, parent, edge);
     if (met !== 0) return this.finish(node, met);
-    if (bound + length < stretch.max) this.frontiers[side].cost += this.costOf(vertex, stretch, side);
+    if (bound + length < stretch.max) this.weigh(vertex, index, side, length);
     if (bound + length < stretch.min) return false;
 
-    const far = side === LEFT ? this.gap.right : this.gap.left;
-    if ((index === far.stretch && far.vertex !== NONE) || !match.admitsVertex(vertexAfter(index, side), vertex))
-      return false;
+    const far = this.farEnd(side);
+    // Every walk through the stretches that the other side has explored comes out at one of its nodes.
+    const explored = this.frontiers[side === LEFT ? RIGHT : LEFT].stretch;
+    if (far.vertex !== NONE && (side === LEFT ? index >= explored : index <= explored)) return false;
+    if (!match.admitsVertex(vertexAfter(index, side), vertex)) return false;
     if (index !== far.stretch) return this.reach(side, vertex, stretchAfter(index, side), 0, node, NONE);
     this.collected?.push(vertex);
     return this.collected === undefined && this.finish(node, 0);
@@ -208,9 +220,25 @@ export class WalkSearch {
     return true;
   }
 
-  private costOf(vertex: number, stretch: Stretch, side: Side): number {
+  private farEnd(side: Side): End {
+    return side === LEFT ? this.gap.right : this.gap.left;
+  }
+
+  /** Undefined where the vertex has no edge that is worth following. */
+  private keysFrom(vertex: number, stretch: Stretch, side: Side, length: number): Uint8Array | undefined {
+    if (length + 1 < stretch.max) return stretch.keys[side];
+    const { keys, from } = stretch.lastSteps[side];
+    return from[this.match.storage.labelSetOf[vertex]!] === 1 ? keys : undefined;
+  }
+
+  /** Counts a node that can go on towards its frontier. */
+  private weigh(vertex: number, index: number, side: Side, length: number): void {
+    const keys = this.keysFrom(vertex, this.match.plan.stretches[index]!, side, length);
+    if (keys === undefined) return;
     const { adjacency } = this.match.storage;
     const degree = adjacency.degree(vertex);
-    return degree < HUB_DEGREE ? degree : adjacency.degreeBy(vertex, stretch.keys[side]);
+    const frontier = this.frontiers[side];
+    frontier.cost += degree < HUB_DEGREE ? degree : adjacency.degreeBy(vertex, keys);
+    if (side === LEFT ? index < frontier.stretch : index > frontier.stretch) frontier.stretch = index;
   }
 }

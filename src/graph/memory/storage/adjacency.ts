@@ -50,6 +50,14 @@ export class Adjacency {
     return length / ENTRY;
   }
 
+  keysAt(vertex: number): number[] {
+    const keys: number[] = [];
+    const end = this.start(vertex) + ENTRY * this.degree(vertex);
+    for (let at = this.start(vertex); at < end; at = this.past(keys.at(-1)!, at, end))
+      keys.push(this.entries[at + KEY]!);
+    return keys;
+  }
+
   from(edge: number): number {
     return this.ends[ENDS * edge]!;
   }

@@ -1,5 +1,5 @@
 import type { ElementKind } from '../../../pattern/model.js';
-import { Adjacency, EDGE, ENTRY } from './adjacency.js';
+import { Adjacency, EDGE, ENTRY, keyOf } from './adjacency.js';
 import { ElementTable, type PropertyChanges } from './element-table.js';
 import { withRoom } from './int-array.js';
 
@@ -7,7 +7,7 @@ import { withRoom } from './int-array.js';
 export class Storage {
   /** Counts changes. */
   version = 0;
-  /** Counts new types, sets of labels and property names, which outdate the matcher's plans. */
+  /** Counts new types, sets of labels, property names and `labelSetsAt`, which outdate the matcher's plans. */
   schemaVersion = 0;
   readonly vertices = new ElementTable(() => this.schemaVersion++);
   readonly edges = new ElementTable(() => this.schemaVersion++);
@@ -17,6 +17,8 @@ export class Storage {
   readonly labelSets: (readonly string[])[] = [];
   /** For each vertex, an index into `labelSets`. */
   labelSetOf: Int32Array = new Int32Array(0);
+  /** For each adjacency key, the label sets of the vertices that have it, or once had. */
+  readonly labelSetsAt: Set<number>[] = [];
   private readonly typeIndexes = new Map<string, number>();
   private readonly labelSetIndexes = new Map<string, number>();
 
@@ -49,12 +51,16 @@ export class Storage {
 
   setLabels(vertex: number, labels: readonly string[]): void {
     this.labelSetOf[vertex] = this.intern(this.labelSetIndexes, this.labelSets, JSON.stringify(labels), labels);
+    for (const key of this.adjacency.keysAt(vertex)) this.noteKey(vertex, key);
     this.version++;
   }
 
   addEdge(id: string, type: string, from: number, to: number, properties: PropertyChanges): void {
     const edge = this.edges.add(id, properties);
-    this.adjacency.addEdge(edge, this.intern(this.typeIndexes, this.types, type, type), from, to);
+    const typeIndex = this.intern(this.typeIndexes, this.types, type, type);
+    this.adjacency.addEdge(edge, typeIndex, from, to);
+    this.noteKey(from, keyOf(typeIndex, false));
+    this.noteKey(to, keyOf(typeIndex, true));
     this.version++;
   }
 
@@ -73,6 +79,13 @@ export class Storage {
     for (const edge of this.edgesAt(vertex)) this.removeEdge(edge);
     this.vertices.remove(vertex);
     this.version++;
+  }
+
+  private noteKey(vertex: number, key: number): void {
+    this.labelSetsAt[key] ??= new Set();
+    if (this.labelSetsAt[key].has(this.labelSetOf[vertex]!)) return;
+    this.labelSetsAt[key].add(this.labelSetOf[vertex]!);
+    this.schemaVersion++;
   }
 
   private intern<Value>(indexes: Map<string, number>, values: Value[], key: string, value: Value): number {
