@@ -38,7 +38,7 @@ export function neo4jGraph(options: Neo4jGraphOptions): Neo4jGraph {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, onQuery } = options;
   const decisions = new Connection(options, timeoutMs);
   const schema = new Connection(options, Math.max(timeoutMs, IMPORT_TIMEOUT_MS));
-  const view = cypherView(DIRECT, undefined, async (question) => {
+  const view = cypherView(DIRECT, async (question) => {
     const query = queryOf(question);
     onQuery?.(query);
     const [row] = await decisions.read<{ answer: unknown }>(query);

@@ -9,7 +9,7 @@ import type { Layout } from './layout.js';
 /** Sends a question. Where the graph is a copy, it also says what the copy that answered covers. */
 export type Send = (question: Question<unknown>) => Promise<{ answer: unknown; coverage?: Coverage }>;
 
-export function cypherView(layout: Layout, revision: string | undefined, send: Send): GraphView {
+export function cypherView(layout: Layout, send: Send): GraphView {
   async function ask<Value>(question: Question<Value>, check?: (coverage: Coverage) => void): Promise<Value> {
     const { answer, coverage } = await send(question);
     if (coverage) {
@@ -24,7 +24,8 @@ export function cypherView(layout: Layout, revision: string | undefined, send: S
     ask(question, (coverage) => assertCoversScope(coverage, scope));
 
   return {
-    revision,
+    // Another process may write to the database, or import into it, at any time.
+    revision: undefined,
     find: async (identifier, query) => askWithin(query.scope, findQuestion(identifier, query, layout)),
     matches: async (pattern, query) => askWithin(pattern.scope, matchesQuestion(pattern, query, layout)),
     findMatch: async (pattern, query) => askWithin(pattern.scope, trailQuestion(pattern, query, layout)),

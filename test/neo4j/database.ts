@@ -23,11 +23,22 @@ export async function rows(driver, text, parameters = {}) {
   }
 }
 
-export function clear(driver) {
+function clear(driver) {
   return rows(driver, 'MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 5000 ROWS');
 }
 
+/** Marks an empty database as ours to wipe, so that a wrong address costs nobody their data. */
+async function claim(driver) {
+  const indexes = await rows(driver, "SHOW INDEXES YIELD name, type WHERE type <> 'LOOKUP'");
+  if (indexes.some(({ name }) => name === 'xacml4g_scratch')) return;
+  if (indexes.length > 0 || (await rows(driver, 'MATCH (n) RETURN 1 LIMIT 1')).length > 0) {
+    throw new Error('These tests delete all data and indexes, and this Neo4j holds some of its own. Use an empty one.');
+  }
+  await rows(driver, 'CREATE TEXT INDEX xacml4g_scratch FOR (n:xacml4g_scratch) ON (n.mark)');
+}
+
 export async function wipe(driver) {
+  await claim(driver);
   await clear(driver);
   for (const { name } of await rows(driver, 'SHOW CONSTRAINTS YIELD name')) {
     await rows(driver, 'DROP CONSTRAINT $name', { name });

@@ -36,25 +36,41 @@ async function freePort() {
   return port;
 }
 
-/** Starts an empty Neo4j on 127.0.0.1. It ends with this process at the latest; `stop` also removes its data. */
-export async function startNeo4j({ port } = {}) {
+/** False where the tests run on a scratch server and Neo4j was never fetched. */
+export const canLaunch = () => knownClassPath() !== undefined;
+
+async function launch(data, port, authenticates) {
   const jars = knownClassPath() ?? fetchClassPath();
-  const data = mkdtempSync(join(tmpdir(), 'xacml4g-neo4j-'));
-  const bolt = port ?? (await freePort());
-  const args = ['-Xmx1g', '-Xss4m', '-XX:+UseSerialGC', '-cp', jars, join(launcher, 'Launcher.java'), data, `${bolt}`];
-  const java = spawn('java', args, { stdio: ['pipe', 'pipe', 'inherit'] });
-  const ended = once(java, 'exit').finally(() => rmSync(data, { recursive: true, force: true }));
+  const options = ['-Xmx1g', '-Xss4m', '-XX:+UseSerialGC', '-cp', jars];
+  const args = [join(launcher, 'Launcher.java'), data, `${port}`, `${authenticates}`];
+  const java = spawn('java', [...options, ...args], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const ended = once(java, 'exit');
   const ready = new Promise((resolve) => java.stdout.on('data', (text) => /^ready/m.test(text) && resolve(true)));
-  if (!(await Promise.race([ready, ended.then(() => false)]))) {
-    throw new Error(`Neo4j did not start. Is port ${bolt} in use?`);
-  }
+  if (await Promise.race([ready, ended.then(() => false)])) return { java, ended };
+  throw new Error(`Neo4j did not start. It needs a JDK 17 or later, and port ${port} must be free.`);
+}
+
+/** Starts an empty Neo4j on 127.0.0.1. It ends with this process at the latest; `stop` also removes its data. */
+export async function startNeo4j({ port, authenticates = false } = {}) {
+  const bolt = port ?? (await freePort());
+  const data = mkdtempSync(join(tmpdir(), 'xacml4g-neo4j-'));
+  const discard = () => rmSync(data, { recursive: true, force: true });
+  let running = await launch(data, bolt, authenticates).catch((error) => {
+    discard();
+    throw error;
+  });
+  const kill = async () => {
+    running.java.kill('SIGKILL');
+    await running.ended;
+  };
   return {
     uri: `bolt://127.0.0.1:${bolt}`,
-    ended,
-    async stop() {
-      java.kill('SIGKILL');
-      await ended;
+    ended: () => running.ended,
+    kill,
+    async restart() {
+      running = await launch(data, bolt, authenticates);
     },
+    stop: () => kill().finally(discard),
   };
 }
 

@@ -17,7 +17,7 @@ export interface Build {
 export interface ReaderOptions {
   readonly name: string;
   readonly maxAgeMs?: number | undefined;
-  /** Given by the importer, which thereby knows the revision. Others learn of a new build only when they ask. */
+  /** Given by the importer. Others learn of a new build when they next ask. */
   readonly build?: Build | undefined;
 }
 
@@ -47,7 +47,7 @@ export class SubsetReader implements Graph {
   view(): GraphView {
     let build = this.#latest;
     let answered = false;
-    return cypherView(COPY, this.#options.build && build?.id, async (question) => {
+    return cypherView(COPY, async (question) => {
       for (const begun = performance.now(); ; ) {
         const asked = build;
         const { answer, head } = await this.#ask(question, asked, begun);

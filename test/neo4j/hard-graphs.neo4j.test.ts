@@ -1,0 +1,52 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { createPdp } from 'xacml4g';
+import { neo4jGraph } from 'xacml4g/neo4j';
+import * as x from '../support/xml.js';
+import { PATIENT, rows, seed } from './database.js';
+import { useDatabase } from './use-database.js';
+
+const driver = useDatabase();
+const pdpOn = (elements, options = PATIENT) =>
+  createPdp({
+    policies: { xml: x.policy(x.rule('Permit', x.pattern(elements))) },
+    graph: neo4jGraph({ driver, ...options }),
+  });
+const read = (resource, path) => ({ subject: 0, action: 'read', resource, path });
+
+// Listing the trails of this graph would never end.
+describe('on 40 vertices that all lead to each other', () => {
+  const ids = Array.from({ length: 40 }, (_, id) => id);
+  beforeAll(() =>
+    seed(driver, {
+      vertices: [...ids, 'near', 'apart'].map((id) => ({ id })),
+      edges: [
+        ...ids.flatMap((from) => ids.filter((to) => to !== from).map((to) => ({ type: 'x', from, to }))),
+        { type: 'y', from: 39, to: 'near' },
+      ],
+    }),
+  );
+
+  test.each([
+    [['', 'MinLength="1"', '']],
+    [['', 'MinLength="0" Direction="from"', '']],
+    [['', 'MinLength="2" MaxLength="12"', '']],
+    [['', 'Type="x" MinLength="1" Direction="from"', '', 'Type="y"', '']],
+    [['', 'MinLength="1" Direction="from"', '', 'MinLength="1" Direction="from"', '']],
+  ])('%j is decided and listed', async (elements) => {
+    const pdp = await pdpOn(elements);
+    const requests = [read('near'), read('near', [5, 17, 3, 39]), read('apart'), read('near', [5]), read('apart', [5])];
+    const decisions = [];
+    for (const request of requests) decisions.push((await pdp.decide(request)).decision);
+    expect(decisions).toEqual(['Permit', 'Permit', 'NotApplicable', 'NotApplicable', 'NotApplicable']);
+    const { items } = await pdp.listSubjects({ resource: 'near', action: 'read', limit: 3 });
+    expect(items.map(({ id }) => id)).toEqual(['0', '1', '10']);
+  });
+
+  test('a search that cannot end in time is Indeterminate, and the server gives it up too', async () => {
+    // No trail comes back from `near`, but only trying them all shows that.
+    const pdp = await pdpOn(['', 'MinLength="1"', '', 'Type="y"', '', 'MinLength="1"', ''], { timeoutMs: 1500 });
+    expect(await pdp.decide(read(1))).toMatchObject({ decision: 'Indeterminate', degraded: 'unavailable' });
+    const running = () => rows(driver, "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery STARTS WITH 'WITH'");
+    await expect.poll(running, { timeout: 50_000, interval: 250 }).toEqual([]);
+  });
+});
