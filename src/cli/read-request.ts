@@ -26,5 +26,7 @@ export async function readRequest(
     throw new Xacml4gError('invalid-request', 'Standard input is empty. Name a request file, or pipe a request in.');
   }
   const bytes = Buffer.concat(chunks);
-  return { request: parseRequest(bytes, { file: piped ? '<stdin>' : path, limits }), format: detectFormat(bytes) };
+  // Faulty JSON, such as one that opens with a comment, should not be reported as faulty XML.
+  const format = /\.json$/i.test(path ?? '') && !bytes.subarray(0, 4).includes('<') ? 'json' : detectFormat(bytes);
+  return { request: parseRequest(bytes, { file: piped ? '<stdin>' : path, format, limits }), format };
 }

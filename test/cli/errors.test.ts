@@ -5,6 +5,7 @@ import { run, scratch } from './run.js';
 const files = {
   ...ownersFiles,
   'cut.json': '{\n  "Request": [oops\u001b[2J',
+  'comment.json': '// a request\n{}',
   'empty.mjs': 'export const other = 1;',
   'misspelt.mjs': 'export const provider = []; export const functions = [];',
   'throws.mjs': 'throw new Error("no database");',
@@ -17,6 +18,7 @@ test.each([
   ['-p policy.xml -g absent.json ann.json', /absent.json.*no such file/],
   ['-p policy.xml -g graph.json absent.json', /absent.json.*no such file/],
   ['-p policy.xml -g graph.json graph.json', /graph.json:1:1: error:/],
+  ['-p policy.xml comment.json', /JSON has no comments/],
   ['-p policy.xml --grap graph.json ann.json', /Did you mean --graph\?/],
   ['-p policy.xml ann.json bob.json', /too many arguments/],
   ['-p policy.xml --limit requestBytes=10 ann.json', /--limit requestBytes=N/],

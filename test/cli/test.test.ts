@@ -78,7 +78,7 @@ test('"now" sets the clock, for the file or for one test', async () => {
     { action: 'read', now: '2001-01-01T00:00:00Z', expect: 'NotApplicable' },
   ];
   const files = { 'policy.xml': policy(rule('Permit', target(before2001))) };
-  expect((await runTests(tests, { files, settings: { now: '2000-12-31' } })).code).toBe(0);
+  expect((await runTests(tests, { files, settings: { now: '2000-12-31 23:59:59' } })).code).toBe(0);
   expect((await runTests(tests, { files })).code).toBe(1);
 });
 

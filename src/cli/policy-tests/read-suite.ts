@@ -2,14 +2,13 @@ import { dirname, isAbsolute, join } from 'node:path';
 import type { EdgeData, VertexData } from '../../graph/data.js';
 import { elementFromJson } from '../../graph/files/graph-json.js';
 import { createGraph, type MemoryGraph } from '../../graph/memory/memory-graph.js';
-import { parseInstant } from '../../pattern/values.js';
 import { resolveLimits } from '../../support/limits.js';
 import { isRecord, option, required } from '../../support/options.js';
 import { isUrl } from '../open-graph.js';
 import type { PdpCliOptions } from '../pdp-options.js';
 import { readDataFile } from './data-file.js';
 import { FieldChecker } from './fields.js';
-import { INSTANT, type PolicyTest, readTest } from './read-test.js';
+import { INSTANT, instantOf, type PolicyTest, readTest } from './read-test.js';
 
 /** One test file, with its paths resolved and the command's options laid over its own. */
 export interface Suite {
@@ -61,7 +60,7 @@ export async function readSuite(file: string, given: Partial<PdpCliOptions>): Pr
   const inlineGraph = typeof graph === 'object' ? readGraph(graph, checker) : undefined;
 
   const limits = resolveLimits('--limit', given.limit);
-  const now = written.now === undefined ? undefined : parseInstant(written.now);
+  const now = instantOf(written.now);
   const tests = written.tests
     .flatMap((test, index) => readTest(test, ['tests', index], checker, limits) ?? [])
     .map((test) => ({

@@ -43,9 +43,14 @@ const DECISIONS: readonly unknown[] = ['Permit', 'Deny', 'NotApplicable', 'Indet
 const REQUEST_KEYS = ['subject', 'action', 'resource', 'path', 'attributes'] as const;
 const IDENTIFIER: OptionRule = { expected: 'an id, or a mapping with an id', accepts: () => true };
 
+/** YAML's own timestamps may have a space in place of the T. */
+export function instantOf(value: unknown): Date | undefined {
+  return typeof value === 'string' ? parseInstant(value.replace(' ', 'T')) : undefined;
+}
+
 export const INSTANT: OptionRule = {
   expected: 'an ISO 8601 date-time, such as 2030-01-31T12:00:00Z',
-  accepts: (value) => typeof value === 'string' && parseInstant(value) !== undefined,
+  accepts: (value) => instantOf(value) !== undefined,
 };
 
 const RULES = {
@@ -82,7 +87,7 @@ export function readTest(value: unknown, at: DataPath, checker: FieldChecker, li
   const { subject, action, resource, now } = written;
   const words = [subject, action, resource].flatMap((each) => (isRecord(each) ? each.id : each) ?? []);
   const name = written.name ?? written.request ?? words.join(' ');
-  return { ...written, name, at: checker.locate(at), request, now: now === undefined ? undefined : parseInstant(now) };
+  return { ...written, name, at: checker.locate(at), request, now: instantOf(now) };
 }
 
 function requestOf(written: WrittenTest, at: DataPath, checker: FieldChecker, limits: Limits): DecisionRequest {
