@@ -1,7 +1,30 @@
-export { formatResponse, parseRequest } from './formats/index.js';
+export { type Format, formatRequest, formatResponse, type ParseOptions, parseRequest } from './formats/index.js';
+export type { EdgeData, GraphData, VertexData } from './graph/data.js';
 export { loadGraph } from './graph/files/load-graph.js';
-export { edge, vertex } from './graph/identifier.js';
-export { createGraph } from './graph/memory/memory-graph.js';
-export { typed } from './pdp/attributes.js';
-export { createPdp } from './pdp/create-pdp.js';
-export { DocumentError, Xacml4gError } from './support/errors.js';
+export { edge, type Identifier, type IdentifierInput, vertex } from './graph/identifier.js';
+export { createGraph, type MemoryGraph, type StoredEdge, type StoredVertex } from './graph/memory/memory-graph.js';
+export type { Graph } from './graph/store.js';
+export type {
+  DecisionRequest,
+  DecisionResult,
+  ListedItem,
+  Page,
+  Pdp,
+  ResourceQuery,
+  SubjectQuery,
+} from './pdp/api.js';
+export { type RequestAttributes, typed } from './pdp/attributes.js';
+export { createPdp, type LocalPdp } from './pdp/create-pdp.js';
+export type { ExplainedNode, ExplainedPath, Explanation, PatternStop } from './pdp/explain/explanation.js';
+export { type ExplanationFormat, formatExplanation } from './pdp/explain/format.js';
+export type { AttributeProvider, CustomFunction, PdpOptions, PolicySource, ReloadEvent } from './pdp/options.js';
+export type { RemotePdpOptions } from './remote/client/options.js';
+export { createRemotePdp, type RemotePdp } from './remote/client/remote-pdp.js';
+export { createPdpHandler, type PdpHandler } from './remote/server/handler.js';
+export type { LogEntry } from './remote/server/log.js';
+export type { PdpHandlerOptions } from './remote/server/options.js';
+export { type PdpServer, type PdpServerOptions, servePdp } from './remote/server/serve.js';
+export { DocumentError, type ErrorCode, type Problem, Xacml4gError } from './support/errors.js';
+export type { Limits } from './support/limits.js';
+export type { XacmlRequest } from './xacml/request.js';
+export type { Decision, Obligation, XacmlResponse } from './xacml/response.js';

@@ -1,9 +1,10 @@
 import { Identifier, idText } from '../graph/identifier.js';
 import { Xacml4gError } from '../support/errors.js';
 import { type Limits, limitExceeded } from '../support/limits.js';
+import { isRecord } from '../support/options.js';
 import { didYouMean } from '../support/suggest.js';
 import { kindOf, quote } from '../support/text.js';
-import type { AttributeGroup } from '../xacml/request.js';
+import type { AttributeGroup, XacmlRequest } from '../xacml/request.js';
 import type { DecisionRequest } from './api.js';
 import { toAttributeGroups } from './attributes.js';
 
@@ -45,6 +46,22 @@ export function checkRequest(request: DecisionRequest, limits: Limits): CheckedR
     path: path === undefined ? undefined : checkPath(path, limits),
     groups: attributes === undefined ? NO_GROUPS : toAttributeGroups(attributes),
   };
+}
+
+export function checkRequests(requests: readonly DecisionRequest[], limits: Limits): CheckedRequest[] {
+  if (!Array.isArray(requests))
+    throw new Xacml4gError('invalid-request', `decideAll takes an array, not ${kindOf(requests)}.`);
+  if (requests.length > limits.batchSize) throw limitExceeded('The number of requests', 'batchSize', limits);
+  return Array.from(requests, (request) => checkRequest(request, limits));
+}
+
+export function isXacmlRequest(request: unknown): request is XacmlRequest {
+  return isRecord(request) && Array.isArray(request.categories);
+}
+
+export function checkXacmlRequest(request: unknown): XacmlRequest {
+  if (isXacmlRequest(request)) return request;
+  throw new Xacml4gError('invalid-request', 'evaluate takes a XACML request, as from parseRequest.');
 }
 
 function checkIdentifier(input: unknown, what: string, limits: Limits): Identifier {

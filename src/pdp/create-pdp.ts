@@ -1,18 +1,17 @@
-import { messageOf, Xacml4gError } from '../support/errors.js';
-import { type Limits, limitExceeded, resolveLimits } from '../support/limits.js';
+import { messageOf } from '../support/errors.js';
+import { type Limits, resolveLimits } from '../support/limits.js';
 import { invalidOption } from '../support/options.js';
-import { kindOf } from '../support/text.js';
 import type { XacmlRequest } from '../xacml/request.js';
 import type { DecisionRequest, Pdp } from './api.js';
 import { Pacer } from './batch.js';
-import { checkRequest } from './check-request.js';
+import { checkRequest, checkRequests, checkXacmlRequest } from './check-request.js';
 import { Engine } from './engine.js';
 import type { Explanation } from './explain/explain.js';
 import { checkListing } from './list/check-query.js';
 import { list } from './list/list.js';
 import { loadPolicies } from './load.js';
 import { checkPdpOptions, type PdpOptions } from './options.js';
-import { explain, isXacmlRequest } from './run-trace.js';
+import { explain } from './run-trace.js';
 import { PolicyWatch } from './watch.js';
 
 /** A PDP in this process. */
@@ -60,20 +59,10 @@ export async function createPdp(options: PdpOptions): Promise<LocalPdp> {
     limits,
     decide: async (request) => engine.decide(checkRequest(request, limits)),
     async decideAll(requests) {
-      if (!Array.isArray(requests))
-        throw new Xacml4gError('invalid-request', `decideAll takes an array, not ${kindOf(requests)}.`);
-      if (requests.length > limits.batchSize) throw limitExceeded('The number of requests', 'batchSize', limits);
       const pinned = engine;
-      return new Pacer().map(
-        Array.from(requests, (request) => checkRequest(request, limits)),
-        (request) => pinned.decide(request),
-      );
+      return new Pacer().map(checkRequests(requests, limits), (request) => pinned.decide(request));
     },
-    async evaluate(request) {
-      if (!isXacmlRequest(request))
-        throw new Xacml4gError('invalid-request', 'evaluate takes a XACML request, as from parseRequest.');
-      return { results: await engine.evaluate(request) };
-    },
+    evaluate: async (request) => ({ results: await engine.evaluate(checkXacmlRequest(request)) }),
     listResources: async (query) => list(engine, checkListing('resource', query, limits)),
     listSubjects: async (query) => list(engine, checkListing('subject', query, limits)),
     explain: (request) => explain(engine, request),

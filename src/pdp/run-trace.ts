@@ -1,8 +1,7 @@
 import { Xacml4gError } from '../support/errors.js';
-import { isRecord } from '../support/options.js';
 import type { XacmlRequest } from '../xacml/request.js';
 import type { DecisionRequest } from './api.js';
-import { checkRequest } from './check-request.js';
+import { checkRequest, isXacmlRequest } from './check-request.js';
 import type { Engine } from './engine.js';
 import { type Explanation, explainDecision } from './explain/explain.js';
 import { contextOf, type RequestContext } from './request/context.js';
@@ -11,10 +10,6 @@ import { contextOfXacml } from './request/from-xacml.js';
 import type { DecisionTrace } from './trace.js';
 
 const MOST_ATTEMPTS = 3;
-
-export function isXacmlRequest(request: unknown): request is XacmlRequest {
-  return isRecord(request) && Array.isArray(request.categories);
-}
 
 /** Explains again where the graph changed meanwhile, since the reasons might then not be the decision's. */
 export async function explain(engine: Engine, request: DecisionRequest | XacmlRequest): Promise<Explanation> {

@@ -1,5 +1,6 @@
 import type { Pattern, Scope } from '../../pattern/model.js';
 import { scopeKey, unionOf } from '../../pattern/scope.js';
+import { PatternShapes } from '../../pattern/shapes.js';
 import { createCompiler } from '../../xacml/compile/index.js';
 import type { Policy, PolicyDocument, PolicyReference, PolicySet, Rule } from '../../xacml/policy.js';
 import type { Evaluation } from '../evaluation.js';
@@ -28,6 +29,7 @@ export class DocumentCompiler {
   private readonly setting: CompileSetting;
   /** Undefined while a document is being compiled, which only a circular reference can see. */
   private readonly compiled = new Map<PolicyDocument, Compiled | undefined>();
+  private readonly shapes = new PatternShapes();
   private readonly readers = new Map<string, GraphReader>();
 
   constructor(setting: CompileSetting) {
@@ -81,7 +83,7 @@ export class DocumentCompiler {
     const key = scopeKey(scope);
     const reader = this.readers.get(key) ?? new GraphReader(scope, this.readers.size, this.setting.idProperty);
     this.readers.set(key, reader);
-    const setting = { ...this.setting, needs: this.needs, reader };
+    const setting = { ...this.setting, needs: this.needs, shapes: this.shapes, reader };
     const { functions, report } = setting;
     const compiler = createCompiler<Evaluation>(
       { functions, report, designator: (designator, dataType) => compileDesignator(designator, dataType, setting) },

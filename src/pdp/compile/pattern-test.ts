@@ -21,14 +21,17 @@ const MISSING = {
 /** Asks the graph whether a rule's pattern has a match for the request. */
 export class PatternTest {
   readonly pattern: Pattern;
+  /** Equal to `pattern` but for its name and position, and shared with other rules. */
+  private readonly shape: Pattern;
   private readonly parameters: readonly Evaluator<Evaluation, Scalar[]>[];
   private readonly idProperty: string;
   private readonly place: string;
   private readonly impure: boolean;
 
   /** `place` names the pattern in a status. */
-  constructor({ pattern, parameters }: CheckedPattern, place: string, setting: DesignatorSetting) {
+  constructor({ pattern, parameters }: CheckedPattern, shape: Pattern, place: string, setting: DesignatorSetting) {
     this.pattern = pattern;
+    this.shape = shape;
     this.parameters = parameters.map((designator) => compileParameter(designator, setting));
     this.idProperty = setting.idProperty;
     this.place = place;
@@ -48,28 +51,28 @@ export class PatternTest {
 
   /** In a listing, the query leaves the open end out. */
   queryFor(evaluation: Evaluation): PatternQuery {
-    const { pattern, parameters } = this;
+    const { shape, parameters } = this;
     const { request } = evaluation;
     return {
       idProperty: this.idProperty,
-      subject: pattern.subject === undefined ? undefined : (request.subject ?? absent(evaluation, 'subject')),
-      resource: pattern.resource === undefined ? undefined : (request.resource ?? absent(evaluation, 'resource')),
-      path: pattern.containsPath ? request.path : undefined,
+      subject: shape.subject === undefined ? undefined : (request.subject ?? absent(evaluation, 'subject')),
+      resource: shape.resource === undefined ? undefined : (request.resource ?? absent(evaluation, 'resource')),
+      path: shape.containsPath ? request.path : undefined,
       parameters: parameters.length === 0 ? NO_PARAMETERS : parameters.map((read) => read(evaluation)),
       budget: evaluation,
     };
   }
 
   private ask(evaluation: Evaluation): boolean | Ambiguous {
-    const { pattern } = this;
+    const { pattern, shape } = this;
     const query = this.queryFor(evaluation);
     const view = evaluation.readGraph();
     if (this.impure) evaluation.readImpure();
     if (evaluation.trace)
       evaluation.trace.search = { pattern, query: { ...query, budget: { edgeVisits: evaluation.edgeVisits } } };
-    if (evaluation.graphAnswers) return evaluation.graphAnswers.get(pattern, () => view.matches(pattern, query));
+    if (evaluation.graphAnswers) return evaluation.graphAnswers.get(pattern, () => view.matches(shape, query));
     // A store that answers at once needs no record of its answers.
-    const answer = view.matches(pattern, query);
+    const answer = view.matches(shape, query);
     if (!(answer instanceof Promise)) return answer;
     evaluation.graphAnswers = new Answers();
     return evaluation.graphAnswers.get(pattern, () => answer);

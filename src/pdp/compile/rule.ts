@@ -1,4 +1,5 @@
 import { checkPattern } from '../../pattern/check-pattern.js';
+import type { PatternShapes } from '../../pattern/shapes.js';
 import { quote } from '../../support/text.js';
 import type { createCompiler } from '../../xacml/compile/index.js';
 import type { Outcome } from '../../xacml/evaluation.js';
@@ -12,6 +13,7 @@ import { targetKeys } from './target-index.js';
 
 export interface RuleSetting extends DesignatorSetting {
   readonly functions: FunctionLibrary;
+  readonly shapes: PatternShapes;
   readonly compiler: ReturnType<typeof createCompiler<Evaluation>>;
 }
 
@@ -63,9 +65,10 @@ export function compileRule(
 
 function compilePattern({ pattern, effect, id }: Rule, policy: Policy, setting: RuleSetting): PatternTest | undefined {
   if (pattern === undefined) return undefined;
-  const { functions, report, reader, needs } = setting;
+  const { functions, report, reader, needs, shapes } = setting;
   const checked = checkPattern(pattern, reader.scope, { effect, functions, report });
   needs.addPattern(checked.pattern);
   const name = pattern.id === undefined ? 'The pattern' : `Pattern ${quote(pattern.id)}`;
-  return new PatternTest(checked, `${name} of rule ${quote(id)} in policy ${quote(policy.id)}`, setting);
+  const place = `${name} of rule ${quote(id)} in policy ${quote(policy.id)}`;
+  return new PatternTest(checked, shapes.firstLike(checked.pattern), place, setting);
 }

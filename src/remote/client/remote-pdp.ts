@@ -1,11 +1,8 @@
 import { parseJson } from '../../formats/json/parse.js';
 import type { DecisionResult, Page, Pdp } from '../../pdp/api.js';
-import { checkRequest } from '../../pdp/check-request.js';
+import { checkRequest, checkRequests, checkXacmlRequest } from '../../pdp/check-request.js';
 import { type CheckedListing, checkListing } from '../../pdp/list/check-query.js';
-import { isXacmlRequest } from '../../pdp/run-trace.js';
-import { Xacml4gError } from '../../support/errors.js';
-import { limitExceeded, resolveLimits } from '../../support/limits.js';
-import { kindOf } from '../../support/text.js';
+import { resolveLimits } from '../../support/limits.js';
 import { readPage, writeListing } from '../listing-messages.js';
 import { HEADER, LISTING_PATH } from '../protocol.js';
 import { Decider } from './decider.js';
@@ -45,17 +42,8 @@ export function createRemotePdp(options: RemotePdpOptions): RemotePdp {
   return {
     limits,
     decide: async (request) => (await decider.decide([checkRequest(request, limits)]))[0] as DecisionResult,
-    async decideAll(requests) {
-      if (!Array.isArray(requests))
-        throw new Xacml4gError('invalid-request', `decideAll takes an array, not ${kindOf(requests)}.`);
-      if (requests.length > limits.batchSize) throw limitExceeded('The number of requests', 'batchSize', limits);
-      return decider.decide(Array.from(requests, (request) => checkRequest(request, limits)));
-    },
-    async evaluate(request) {
-      if (!isXacmlRequest(request))
-        throw new Xacml4gError('invalid-request', 'evaluate takes a XACML request, as from parseRequest.');
-      return { results: await decider.evaluate(request) };
-    },
+    decideAll: async (requests) => decider.decide(checkRequests(requests, limits)),
+    evaluate: async (request) => ({ results: await decider.evaluate(checkXacmlRequest(request)) }),
     listResources: async (query) => list(checkListing('resource', query, limits)),
     listSubjects: async (query) => list(checkListing('subject', query, limits)),
     revision: () => decider.revisions.current,
