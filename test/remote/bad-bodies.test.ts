@@ -70,3 +70,11 @@ test("a PDP's own fault is a 500 that tells the caller nothing", async () => {
   expect([response.status, await response.text()]).toEqual([500, expect.not.stringMatching(/detail/)]);
   expect(entries).toMatchObject([{ event: 'error', status: 500, message: 'internal detail' }]);
 });
+
+test('a small body cannot ask for a huge reply', async () => {
+  const { url } = await serve();
+  const AccessSubject = { Attribute: { AttributeId: 'a', Value: 'x'.repeat(600_000), IncludeInResult: true } };
+  const response = await post(url, { Request: { AccessSubject, Resource: Array(1000).fill({}) } });
+  expect([response.status, await response.text()]).toEqual([400, expect.stringMatching(/smaller batches/)]);
+  await expectAlive(url);
+});

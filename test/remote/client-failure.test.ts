@@ -128,3 +128,12 @@ test('no token or key reaches a result, an error or a printed client', async () 
   }
   expect((await client(servers[0].url, { token }).decide(PERMITTED)).status.message).toMatch(/401.*token/);
 });
+
+test('retries once after the 408 with which a server closes a connection', async () => {
+  let timeouts = 1;
+  const { url, calls } = await standIn((response) => withStatus(timeouts-- > 0 ? 408 : 200)(response));
+  expect((await client(url).decide(PERMITTED)).decision).toBe('Permit');
+  timeouts = 5;
+  expect(await client(url).decide(PERMITTED)).toMatchObject(FAILED);
+  expect(calls).toHaveLength(2 + 2);
+});

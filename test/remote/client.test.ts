@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { createPdp, formatResponse, parseRequest, vertex } from 'xacml4g';
-import { createRemotePdp } from '../../src/remote/client/remote-pdp.js';
+import { createPdp, createRemotePdp, formatResponse, parseRequest, vertex } from 'xacml4g';
 import { policy, rule } from '../support/xml.js';
 import { client, decisionJson, PERMITTED, PERMITTED_JSON, REFUSED, serve, standIn, TEAM, teamPdp } from './fixtures.js';
 
@@ -136,4 +135,12 @@ test("a listing keeps its items' obligations", async () => {
   const { url } = await serve({ pdp: await teamPdp({ policies: { xml: policy(rule('Permit', body)) } }) });
   const { items } = await client(url).listSubjects({ resource: 'annex', action: 'read', limit: 1 });
   expect(items[0].obligations).toMatchObject([{ id: 'quota', assignments: [{ value: 2n ** 70n }] }]);
+});
+
+test('splits a batch that shares more than a server would repeat', async () => {
+  const limits = { requestBytes: 50_000 };
+  const { url } = await serve({ pdp: await teamPdp({ limits }) });
+  const requests = Array(40).fill({ ...PERMITTED, attributes: { subject: { note: 'x'.repeat(30_000) } } });
+  await expect(client(url).decideAll(requests)).rejects.toThrow(/smaller batches/);
+  expect(await client(url, { limits }).decideAll(requests)).toMatchObject(Array(40).fill({ decision: 'Permit' }));
 });

@@ -5,9 +5,7 @@ import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { createGraph, createPdp } from 'xacml4g';
-import { createRemotePdp } from '../../src/remote/client/remote-pdp.js';
-import { servePdp } from '../../src/remote/server/serve.js';
+import { createGraph, createPdp, createRemotePdp, servePdp } from 'xacml4g';
 import { casePolicy, casesGraph } from '../support/cases.js';
 
 /** Long enough that a busy machine does not turn an answer into a time-out. */

@@ -3,7 +3,7 @@ import express4 from 'express4';
 import Koa3 from 'koa';
 import Koa2 from 'koa2';
 import { describe, expect, test } from 'vitest';
-import { createPdpHandler } from '../../src/remote/server/handler.js';
+import { createPdpHandler } from 'xacml4g';
 import { client, listen, PERMITTED, PERMITTED_JSON, post, TEAM, teamPdp } from './fixtures.js';
 
 const pdp = await teamPdp();

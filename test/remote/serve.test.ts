@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
+import { servePdp } from 'xacml4g';
 import { addressFor } from '../../src/remote/server/address.js';
-import { servePdp } from '../../src/remote/server/serve.js';
 import { client, PERMITTED, rawCall, serve, teamPdp } from './fixtures.js';
 
 test('listens beyond loopback only with a token, or when told that none is wanted', async () => {

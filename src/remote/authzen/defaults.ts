@@ -1,29 +1,18 @@
-import { type Limits, limitExceeded } from '../../support/limits.js';
+import type { Limits } from '../../support/limits.js';
+import { checkRepetition, weightOf } from '../expansion.js';
 import { objectAt } from '../shape.js';
 
 const PARTS = ['subject', 'action', 'resource', 'context'];
-/** What a JSON value is taken to cost, whatever its length. */
-const BYTES_PER_VALUE = 8;
 
-/** Each item is decided with its own copy of the defaults, so those count against the size of the request. */
+/** The items of a batch, each with the body's own parts in place of those that it lacks. */
 export function withDefaults(
   items: unknown[],
   body: Record<string, unknown>,
   limits: Limits,
 ): Record<string, unknown>[] {
-  const weights = new Map(PARTS.map((part) => [part, countValues(body[part])]));
-  let repeated = 0;
-  return items.map((item, index) => {
-    const own = objectAt(`evaluations[${index}]`, item);
-    for (const part of PARTS) if (!own[part]) repeated += weights.get(part) ?? 0;
-    if (repeated * BYTES_PER_VALUE > limits.requestBytes) {
-      throw limitExceeded('The batch, with its defaults repeated for each item,', 'requestBytes', limits);
-    }
-    return Object.fromEntries(PARTS.map((part) => [part, own[part] ?? body[part]]));
-  });
-}
-
-function countValues(value: unknown): number {
-  if (typeof value !== 'object' || value === null) return 1;
-  return Object.values(value).reduce((sum: number, member) => sum + countValues(member), 1);
+  const owns = items.map((item, index) => objectAt(`evaluations[${index}]`, item));
+  const repeats = (part: string): number => Math.max(0, owns.filter((own) => !own[part]).length - 1);
+  const repeated = PARTS.reduce((sum, part) => sum + repeats(part) * weightOf(body[part]), 0);
+  checkRepetition(repeated, limits);
+  return owns.map((own) => Object.fromEntries(PARTS.map((part) => [part, own[part] ?? body[part]])));
 }

@@ -77,15 +77,22 @@ export function connect(url: URL, options: RemotePdpOptions): Connection {
     };
     const send = (agent: http.Agent): void => {
       let answered = false;
-      request = transport.request(url, { method: 'POST', path: target, headers, agent }, (response) => {
+      const sent = transport.request(url, { method: 'POST', path: target, headers, agent }, (response) => {
         answered = true;
-        receive(response);
+        // A server closes a connection that was never used with a 408, which then lies unread in the pool.
+        if (response.statusCode !== 408 || agent !== pool) receive(response);
+        else {
+          send(fresh);
+          sent.destroy();
+        }
       });
-      request.on('error', (error: NodeJS.ErrnoException) => {
-        if (!over && !answered && agent === pool && DEAD_CONNECTION.includes(error.code ?? '')) send(fresh);
+      request = sent;
+      sent.on('error', (error: NodeJS.ErrnoException) => {
+        if (over || sent !== request) return;
+        if (!answered && agent === pool && DEAD_CONNECTION.includes(error.code ?? '')) send(fresh);
         else fail(`failed with ${error.code ?? error.name}`);
       });
-      request.end(body);
+      sent.end(body);
     };
     send(pool);
     return cancel;

@@ -9,6 +9,7 @@ import { Indeterminate } from '../../xacml/evaluation.js';
 import { STATUS } from '../../xacml/names.js';
 import type { XacmlRequest } from '../../xacml/request.js';
 import type { XacmlResult } from '../../xacml/response.js';
+import { isTooRepetitive, repeatedWeight } from '../expansion.js';
 import { HEADER, MEDIA_TYPE } from '../protocol.js';
 import type { HttpReply } from './connection.js';
 import type { Replicas } from './replicas.js';
@@ -28,13 +29,16 @@ export class Decider {
     this.#limits = limits;
   }
 
-  /** In one call, unless the batch is too large for one body. */
+  /** In one call, unless the batch is too large for one. */
   async decide(requests: readonly CheckedRequest[]): Promise<DecisionResult[]> {
     const [first, second] = requests;
     if (!first) return [];
     if (!second) return this.#ask(this.#write(singleRequest(first)), 1);
-    const body = this.#write(batchRequest(requests));
-    if (this.#fits(body)) return this.#ask(body, requests.length, inRequestOrder);
+    const batch = batchRequest(requests);
+    const body = this.#write(batch);
+    const repeated = repeatedWeight(expandRequest(batch, this.#limits));
+    if (this.#fits(body) && !isTooRepetitive(repeated, this.#limits))
+      return this.#ask(body, requests.length, inRequestOrder);
     const middle = requests.length >> 1;
     return (await Promise.all([this.decide(requests.slice(0, middle)), this.decide(requests.slice(middle))])).flat();
   }

@@ -4,12 +4,14 @@ import { detectFormat, formatResponse, parseRequest } from '../../formats/index.
 import type { Identifier } from '../../graph/identifier.js';
 import type { DecisionResult } from '../../pdp/api.js';
 import type { Role } from '../../pdp/request/context.js';
-import { expandRequest } from '../../pdp/request/expand.js';
+import { expandRequest, type SingleRequest } from '../../pdp/request/expand.js';
 import type { Limits } from '../../support/limits.js';
+import { Indeterminate } from '../../xacml/evaluation.js';
 import type { XacmlRequest } from '../../xacml/request.js';
+import { checkRepetition, repeatedWeight } from '../expansion.js';
 import { readListing, writePage } from '../listing-messages.js';
 import { HEADER, LISTING_PATH } from '../protocol.js';
-import { type Asked, askedIn } from './log.js';
+import { askedIn } from './log.js';
 import { acceptedType, formatOfBody, replyTypeOf } from './media-types.js';
 import type { Reply } from './reply.js';
 import type { Exchange, Routes } from './route.js';
@@ -41,18 +43,21 @@ async function evaluate({ request, pdp, record, text }: Exchange): Promise<Reply
   const own = stated ?? detectFormat(body);
   const { format, type } = replyTypeOf(request, own);
   const message = parseRequest(body, { format: own, file: 'body', limits });
+  const singles = singlesOf(message, limits);
+  checkRepetition(repeatedWeight(singles), limits);
   const { results } = await pdp.evaluate(message);
-  record.decided(results, () => asked(message, results.length, limits));
+  // A combined decision answers no single question.
+  record.decided(results, () => (singles.length === results.length ? askedIn(singles) : []));
   return { type, body: formatResponse({ results }, format), headers: reuseHeaders(results) };
 }
 
-/** Nothing for a request whose results do not stand for one decision each. */
-function asked(message: XacmlRequest, count: number, limits: Limits): Asked[] {
+/** None for a request with faulty references, which the PDP answers with Indeterminate. */
+function singlesOf(message: XacmlRequest, limits: Limits): SingleRequest[] {
   try {
-    const singles = expandRequest(message, limits);
-    return singles.length === count ? askedIn(singles) : [];
-  } catch {
-    return [];
+    return expandRequest(message, limits);
+  } catch (thrown) {
+    if (thrown instanceof Indeterminate) return [];
+    throw thrown;
   }
 }
 

@@ -126,7 +126,7 @@ describe('a batch', () => {
 
   test.each([
     [{ evaluations: Array(1001).fill({}) }, /batchSize/],
-    [{ evaluations: Array(1000).fill({}), context: { many: Array(50_000).fill(1) } }, /defaults repeated/],
+    [{ evaluations: Array(1000).fill({}), context: { many: Array(50_000).fill(1) } }, /smaller batches/],
     [{ evaluations: [null] }, /evaluations\[0\] is null/],
     [{ evaluations: [{}], options: { evaluations_semantic: 'any' } }, /execute_all/],
   ])('is refused whole for a fault of the whole (%#)', async (change, cause) => {
