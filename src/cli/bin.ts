@@ -7,3 +7,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 await runCli(process.argv.slice(2));
+
+// An extension's own connections, or a stalled database, would keep the process alive.
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write('', flushed))),
+);
+process.exit();

@@ -49,10 +49,10 @@ export async function policyOptionsOf(options: PdpCliOptions): Promise<PdpOption
   return { policies, idProperty, root, limits, ...(extensions !== undefined && (await loadExtensions(extensions))) };
 }
 
-/** `extra` is added to the options of `createPdp`, as in `{ watch: true }`. */
+/** `extra` is added to the options of `createPdp`, as in `{ watch: true }`. A graph in it replaces --graph. */
 export async function openPdp(options: PdpCliOptions, extra: Partial<PdpOptions> = {}): Promise<OpenPdp> {
   const policyOptions = await policyOptionsOf(options);
-  const { graph, close } = await openGraph(options);
+  const { graph, close } = await openGraph(extra.graph ? {} : options);
   try {
     const pdp = await createPdp({ ...policyOptions, graph, ...extra });
     return {

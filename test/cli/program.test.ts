@@ -36,7 +36,7 @@ function runProcess(args, input) {
     const child = execFile(
       process.execPath,
       ['--import', 'tsx', 'src/cli/bin.ts', ...args],
-      { cwd },
+      { cwd, timeout: 50_000 },
       (_, stdout, stderr) => resolve({ code: child.exitCode, stdout, stderr }),
     );
     child.stdin.end(input);
@@ -50,4 +50,11 @@ test('as a process, it reads standard input and sets the exit code', async () =>
     stdout: expect.stringContaining('"Permit"'),
   });
   expect(await runProcess([...args, '-'], '')).toMatchObject({ code: 2, stderr: expect.stringContaining('is empty') });
+});
+
+test('as a process, it ends with all its output written, whatever an extension leaves open', async () => {
+  const path = scratch({ ...ownersFiles, 'open.mjs': 'setInterval(() => {}, 1000); export const providers = [];' });
+  const args = ['decide', ...ownersOptions(path), '--extensions', path('open.mjs')];
+  const { code, stdout } = await runProcess(args, jsonRequest(Array(1000).fill('ann')));
+  expect([code, JSON.parse(stdout).Response.length]).toEqual([0, 1000]);
 });

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ENVIRONMENT, match, obligation, policy, rule, SUBJECT, target } from '../support/xml.js';
@@ -17,6 +18,14 @@ test("the example's tests pass and exercise every rule", async () => {
   expect(stdout).toMatch(/\n[1-9]\d* passed, 0 failed\. (\d+) of \1 rules exercised\.\n$/);
   expect(stdout).not.toContain('note:');
   expect(code).toBe(0);
+});
+
+test('the file in the manual prints what the manual says', async () => {
+  const manual = readFileSync(join(import.meta.dirname, '../../docs/testing-policies.md'), 'utf8');
+  const [, file, printed] = /```yaml\n(.*?)```.*?```text\n(.*?)```/s.exec(manual);
+  const path = scratch({ 'policies/a.xml': ownersFiles['policy.xml'], 'policies.test.yaml': file });
+  const { stdout } = await run('test', path('policies.test.yaml'), '--require-coverage');
+  expect(stdout.replace(path('policies.test.yaml'), 'policies.test.yaml')).toBe(printed);
 });
 
 test('a failure is explained, and the other tests still run', async () => {
