@@ -1,9 +1,18 @@
 export { type Format, formatRequest, formatResponse, type ParseOptions, parseRequest } from './formats/index.js';
 export type { EdgeData, GraphData, VertexData } from './graph/data.js';
 export { loadGraph } from './graph/files/load-graph.js';
+export { saveGraph } from './graph/files/save-graph.js';
 export { edge, type Identifier, type IdentifierInput, vertex } from './graph/identifier.js';
 export { createGraph, type MemoryGraph, type StoredEdge, type StoredVertex } from './graph/memory/memory-graph.js';
+export { csvSource } from './graph/sources/csv/csv-source.js';
+export type { CsvOptions } from './graph/sources/csv/options.js';
+export { type IterableSourceOptions, iterableSource } from './graph/sources/iterable-source.js';
+export { type JsonSourceOptions, jsonSource } from './graph/sources/json-source.js';
 export type { Graph } from './graph/store.js';
+export type { RefreshEvent, SubsetOptions } from './graph/subset/options.js';
+export type { ImportReport } from './graph/subset/report.js';
+export type { GraphSource } from './graph/subset/source.js';
+export { type SubsetGraph, subsetGraph } from './graph/subset/subset-graph.js';
 export type {
   DecisionRequest,
   DecisionResult,

@@ -1,0 +1,44 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { generateTeamGraph } from '../../examples/team-api/team-graph.js';
+import { startServer } from '../remote/server-process.js';
+import { followTour, root, runExample } from './run-example.js';
+
+test("the graph has the paper's sizes, and a seed fixes it", () => {
+  const { vertices, edges } = generateTeamGraph();
+  const counts = {};
+  for (const { labels, type } of [...vertices, ...edges]) counts[type ?? labels] = (counts[type ?? labels] ?? 0) + 1;
+  expect(counts).toEqual({
+    dataObjects: 11_982,
+    tasks: 2559,
+    accessRelations: 3165,
+    dataObjectRelations: 13_271,
+    taskDataRelations: 53_246,
+  });
+  expect(generateTeamGraph().edges.at(-1)).toEqual(edges.at(-1));
+  expect(generateTeamGraph({ seed: 1 }).edges.at(-1)).not.toEqual(edges.at(-1));
+});
+
+test.each(['express', 'koa'])('on %s, the printed requests do what they say', async (framework) => {
+  const running = runExample('main.ts', [framework]);
+  expect(await followTour(running)).toHaveProperty(['The worker is now refused']);
+  await expect.poll(() => running.output).toMatch(/^audit .*access revoked.*1196743001/m);
+});
+
+test('they do so against a remote PDP', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'xacml4g-example-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const graph = join(folder, 'team.json');
+  expect(await runExample('seed.ts', [graph]).exited).toBe(0);
+  const token = 'a-token-for-the-example';
+  const server = await startServer({
+    policies: join(root, 'examples/team-api/policies'),
+    graph,
+    idProperty: '_key',
+    token,
+  });
+  onTestFinished(() => server.stop());
+  await followTour(runExample('main.ts', [], { TEAM_PDP_URL: server.url, XACML4G_TOKEN: token }));
+});
