@@ -21,7 +21,7 @@ const inKoa = (Koa, parser) => () =>
         parser(context.request, Buffer.concat(await context.req.toArray()).toString());
       await next();
     })
-    .use(createPdpHandler({ pdp, prefix: '/authz' }).koa)
+    .use(createPdpHandler({ pdp, prefix: '/authz', log() {} }).koa)
     .use((context) => (context.body = 'the app'))
     .callback();
 

@@ -1,10 +1,12 @@
 import { Command } from 'commander';
+import { vertex } from '../../graph/identifier.js';
 import type { Graph } from '../../graph/store.js';
 import type { ReloadEvent } from '../../pdp/options.js';
 import { addressFor } from '../../remote/server/address.js';
 import { logTo } from '../../remote/server/log-stream.js';
 import type { PdpHandlerOptions } from '../../remote/server/options.js';
 import { type PdpServer, servePdp } from '../../remote/server/serve.js';
+import { hasCode } from '../../support/errors.js';
 import { isNeo4jUrl } from '../neo4j.js';
 import { openGraph } from '../open-graph.js';
 import { addPdpOptions, openPdp } from '../pdp-options.js';
@@ -64,7 +66,13 @@ async function serve(options: ServeOptions): Promise<void> {
   setTimeout(() => process.exit(), FLUSH_MS).unref();
 }
 
-async function probe(graph: Graph | undefined, options: ServeOptions): Promise<void> {
-  const view = graph?.view();
-  if (isNeo4jUrl(options.graph ?? '')) await view?.vocabulary();
+/** Looks up a label that nothing has, which costs Neo4j no scan. A graph in memory is always ready. */
+async function probe(graph: Graph | undefined, { graph: source = '' }: ServeOptions): Promise<void> {
+  if (!isNeo4jUrl(source)) return;
+  try {
+    await graph?.view().find(vertex('xacml4g_probe', 'probe'), { idProperty: 'id', scope: undefined, properties: [] });
+  } catch (error) {
+    // A subset says this only once the database has answered, and the subset has proved young enough.
+    if (!hasCode(error, 'not-copied')) throw error;
+  }
 }
