@@ -9,7 +9,7 @@ import { matchesQuestion } from './cypher/pattern-questions.js';
 import type { Question } from './cypher/question.js';
 import { createIndexes, missingIndexes, type Neo4jIndex } from './indexes.js';
 import { DIRECT, type IndexSpec } from './layout.js';
-import { cypherView } from './view.js';
+import { cypherView, type Send } from './view.js';
 
 export interface Neo4jGraphOptions extends Neo4jOptions {
   /** The longest wait for one query. Default 2,000. */
@@ -38,12 +38,12 @@ export function neo4jGraph(options: Neo4jGraphOptions): Neo4jGraph {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, onQuery } = options;
   const decisions = new Connection(options, timeoutMs);
   const schema = new Connection(options, Math.max(timeoutMs, IMPORT_TIMEOUT_MS));
-  const view = cypherView(DIRECT, async (question) => {
+  const send: Send = async (question) => {
     const query = queryOf(question);
     onQuery?.(query);
     const [row] = await decisions.read<{ answer: unknown }>(query);
     return { answer: row?.answer };
-  });
+  };
 
   let loaded: GraphNeeds | undefined;
   const needs = (): GraphNeeds => {
@@ -55,7 +55,7 @@ export function neo4jGraph(options: Neo4jGraphOptions): Neo4jGraph {
       assertTranslatable(next.patterns);
       loaded = next;
     },
-    view: () => view,
+    view: () => cypherView(DIRECT, send),
     missingIndexes: async () => missingIndexes(indexesFor(needs()), schema),
     createIndexes: async () => createIndexes(indexesFor(needs()), schema),
     queries: () =>

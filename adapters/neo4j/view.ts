@@ -9,9 +9,15 @@ import type { Layout } from './layout.js';
 /** Sends a question. Where the graph is a copy, it also says what the copy that answered covers. */
 export type Send = (question: Question<unknown>) => Promise<{ answer: unknown; coverage?: Coverage }>;
 
+/** For one decision. After a failure it asks no more, so a stalled server costs one deadline and not one a pattern. */
 export function cypherView(layout: Layout, send: Send): GraphView {
+  let failure: unknown;
   async function ask<Value>(question: Question<Value>, check?: (coverage: Coverage) => void): Promise<Value> {
-    const { answer, coverage } = await send(question);
+    if (failure) throw failure;
+    const { answer, coverage } = await send(question).catch((error: unknown) => {
+      failure = error;
+      throw error;
+    });
     if (coverage) {
       check?.(coverage);
       for (const kind of ['vertex', 'edge'] as const) {

@@ -29,7 +29,13 @@ export async function connectNeo4j(url: string): Promise<Neo4jConnection> {
   const openDriver = await loadDriver();
   const adapter = await import('../../adapters/neo4j/index.js');
   const auth = password ? { scheme: 'basic', principal: username || 'neo4j', credentials: password } : undefined;
-  const driver = openDriver(address.href, auth, { connectionTimeout: 5 * DEFAULT_TIMEOUT_MS });
+  let driver: Driver;
+  try {
+    driver = openDriver(address.href, auth, { connectionTimeout: 5 * DEFAULT_TIMEOUT_MS });
+  } catch {
+    // The driver's message quotes the URL.
+    throw mistaken('is refused by the driver. Only neo4j:// takes a query, which is its routing context.');
+  }
   // Closing hangs for as long as a stalled server does.
   const close = (): Promise<void> => Promise.race([driver.close(), sleep(CLOSE_MS, undefined, { ref: false })]);
   return { adapter, driver, database: database || undefined, close };

@@ -2,7 +2,7 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { csvSource } from '../../src/graph/sources/csv/csv-source.js';
+import { csvSource } from 'xacml4g';
 import { collectionsOf } from './documents.js';
 
 function typeOf(value) {

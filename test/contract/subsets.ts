@@ -4,12 +4,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
-import { loadGraph } from 'xacml4g';
-import { saveGraph } from '../../src/graph/files/save-graph.js';
-import { iterableSource } from '../../src/graph/sources/iterable-source.js';
-import { jsonSource } from '../../src/graph/sources/json-source.js';
+import { iterableSource, jsonSource, loadGraph, saveGraph, subsetGraph } from 'xacml4g';
 import { memoryTarget } from '../../src/graph/subset/memory-target.js';
-import { subsetGraph } from '../../src/graph/subset/subset-graph.js';
 import { arangoExportCsv, neo4jImportCsv, plainCsv } from './csv-files.js';
 import { describeContract } from './suite.js';
 

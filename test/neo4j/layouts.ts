@@ -1,7 +1,6 @@
 import { describe } from 'vitest';
+import { iterableSource, subsetGraph } from 'xacml4g';
 import { neo4jGraph, neo4jTarget } from 'xacml4g/neo4j';
-import { iterableSource } from '../../src/graph/sources/iterable-source.js';
-import { subsetGraph } from '../../src/graph/subset/subset-graph.js';
 import { PATIENT, seed } from './database.js';
 import { useDatabase } from './use-database.js';
 

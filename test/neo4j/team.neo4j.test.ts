@@ -1,8 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { createGraph, createPdp, edge, vertex } from 'xacml4g';
+import { createGraph, createPdp, edge, subsetGraph, vertex } from 'xacml4g';
 import { neo4jGraph, neo4jSource, neo4jTarget } from 'xacml4g/neo4j';
 import { generateTeamGraph } from '../../examples/team-api/team-graph.js';
-import { subsetGraph } from '../../src/graph/subset/subset-graph.js';
 import { PATIENT, rows, seed } from './database.js';
 import { teamPolicies, teamWalks } from './team.js';
 import { useDatabase } from './use-database.js';

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { createGraph, createPdp, edge, vertex } from 'xacml4g';
+import { createGraph, createPdp, edge, subsetGraph, vertex } from 'xacml4g';
 import { neo4jGraph, neo4jSource } from 'xacml4g/neo4j';
-import { subsetGraph } from '../../src/graph/subset/subset-graph.js';
 import * as x from '../support/xml.js';
 import { rows, wipe } from './database.js';
 import { describeEachLayout } from './layouts.js';

@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { neo4jGraph, neo4jSource, neo4jTarget } from '../../adapters/neo4j/index.js';
-import { iterableSource } from '../../src/graph/sources/iterable-source.js';
-import { subsetGraph } from '../../src/graph/subset/subset-graph.js';
+import { iterableSource, subsetGraph } from 'xacml4g';
+import { neo4jGraph, neo4jSource, neo4jTarget } from 'xacml4g/neo4j';
 import { itemsOf, PAIR_TESTS, parseInstant } from '../../src/pattern/values.js';
 import { compareText } from '../../src/support/text.js';
 import { connect, PATIENT, rows, seed } from './database.js';
