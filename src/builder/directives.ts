@@ -1,0 +1,39 @@
+import { DIRECTIVE_NAMES } from '../formats/xml/read-directives.js';
+import { listNode, node, type XmlNode } from '../formats/xml/write.js';
+import type { Effect } from '../xacml/policy.js';
+import { entries, inside, name, oneOrMore } from './check.js';
+import { operandNode, toOperand } from './values.js';
+
+export const DIRECTIVE_OPTIONS = ['obligations', 'advice'];
+
+/** Options that may hold `obligations` and `advice`, for one decision. */
+export interface DirectiveSource {
+  readonly place: string;
+  readonly decision: Effect;
+  readonly options: Record<string, unknown>;
+}
+
+export function directiveNodes(sources: readonly DirectiveSource[]): (XmlNode | undefined)[] {
+  return DIRECTIVE_NAMES.map(({ kind, name: element, id, effect }) => {
+    const option = kind === 'obligation' ? 'obligations' : 'advice';
+    const given = sources.filter(({ options }) => option in options);
+    const nodes = given.flatMap(({ place: owner, decision, options }) => {
+      const place = inside(owner, option);
+      return entries(place, options[option]).map(([key, values]) =>
+        node(element, { [id]: name(place, key), [effect]: decision }, assignmentNodes(inside(place, key), values)),
+      );
+    });
+    return listNode(`${element}s`, nodes);
+  });
+}
+
+function assignmentNodes(owner: string, values: unknown): XmlNode[] {
+  return entries(owner, values).flatMap(([key, input]) => {
+    const place = inside(owner, key);
+    return oneOrMore(place, input).map((item) =>
+      node('AttributeAssignmentExpression', { AttributeId: name(place, key) }, [
+        operandNode(place, toOperand(place, item)),
+      ]),
+    );
+  });
+}

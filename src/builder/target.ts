@@ -1,0 +1,42 @@
+import { node, type XmlNode } from '../formats/xml/write.js';
+import { ATTRIBUTE } from '../xacml/names.js';
+import { inside, mistake, oneOrMore, text } from './check.js';
+import { anyOfNode, isMatchable, readingsOf } from './comparison.js';
+import { type AttributeTest, readAttributeFilters, readCategory } from './filter.js';
+import { attributeNode, type Literal } from './values.js';
+
+const IDENTIFIERS = [
+  ['action', 'action', ATTRIBUTE.actionId],
+  ['subjectId', 'subject', ATTRIBUTE.subjectId],
+  ['resourceId', 'resource', ATTRIBUTE.resourceId],
+] as const;
+
+export const TARGET_OPTIONS = ['description', 'target', ...IDENTIFIERS.map(([option]) => option)];
+
+export function descriptionNode(place: string, { description }: Record<string, unknown>): XmlNode | undefined {
+  return description === undefined
+    ? undefined
+    : node('Description', {}, text(inside(place, 'description'), description));
+}
+
+export function targetNode(place: string, options: Record<string, unknown>): XmlNode {
+  const tests = IDENTIFIERS.filter(([option]) => option in options).flatMap(([option, category, id]) => {
+    const here = inside(place, option);
+    return readCategory(place, category, { [id]: oneOrMore(here, options[option]).map((each) => idText(here, each)) });
+  });
+  if ('target' in options) tests.push(...readAttributeFilters(inside(place, 'target'), options.target));
+  return node('Target', {}, tests.map(testNode));
+}
+
+function idText(place: string, input: unknown): string {
+  const id = typeof input === 'bigint' || Number.isSafeInteger(input) ? String(input) : text(place, input);
+  if (id === '') throw mistake(place, 'it is an empty string.');
+  return id;
+}
+
+function testNode(test: AttributeTest): XmlNode {
+  if (!isMatchable(test))
+    throw mistake(test.place, "a target takes neither notEqual nor a ref. Use a rule's condition.");
+  const values = test.values.flatMap((value) => readingsOf(test, value) as Literal[]);
+  return anyOfNode(test, values, (dataType) => attributeNode(test.place, test.attribute, dataType));
+}
