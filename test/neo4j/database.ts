@@ -51,7 +51,7 @@ export async function wipe(driver) {
 function toNeo4j(value) {
   if (Array.isArray(value)) return value.every(Number.isSafeInteger) ? value.map(BigInt) : value.map(toNeo4j);
   if (value instanceof Date) return neo4j.types.DateTime.fromStandardDate(value);
-  return Number.isSafeInteger(value) ? BigInt(value) : value;
+  return Number.isSafeInteger(value) && !Object.is(value, -0) ? BigInt(value) : value;
 }
 
 /** As in memory, an element's own id serves as its property `id` unless it has one. */

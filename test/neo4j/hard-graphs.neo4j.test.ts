@@ -50,3 +50,32 @@ describe('on 40 vertices that all lead to each other', () => {
     await expect.poll(running, { timeout: 50_000, interval: 250 }).toEqual([]);
   });
 });
+
+describe('on a chain of 1,200 edges', () => {
+  const ids = Array.from({ length: 1201 }, (_, id) => id);
+  beforeAll(() =>
+    seed(driver, {
+      vertices: ids.map((id) => ({ id })),
+      edges: ids.slice(1).map((to) => ({ type: 'x', from: to - 1, to })),
+    }),
+  );
+
+  test.each([
+    [1, 100],
+    [1, 1000],
+    [1, 1100],
+    [70, 70],
+    [1050, 1100],
+  ])('a stretch of %i to %i edges ends exactly there', async (min, max) => {
+    const pdp = await pdpOn(['', `MinLength="${min}" MaxLength="${max}" Direction="from"`, '']);
+    const decisions = [];
+    for (const end of [min - 1, min, max, max + 1]) decisions.push((await pdp.decide(read(end))).decision);
+    expect(decisions).toEqual(['NotApplicable', 'Permit', 'Permit', 'NotApplicable']);
+  });
+
+  test('a named path may be as long as the limit allows', async () => {
+    const pdp = await pdpOn(['', 'MinLength="1"', '']);
+    expect((await pdp.decide(read(65, ids.slice(1, 65)))).decision).toBe('Permit');
+    expect((await pdp.decide(read(65, ids.slice(1, 65).with(30, 500)))).decision).toBe('NotApplicable');
+  });
+});

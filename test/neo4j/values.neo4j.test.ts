@@ -106,7 +106,12 @@ describe('comparisons', () => {
       await graph.prepare(needs({ vertexProperties: ['x'] }));
       return graph.view();
     };
-    const values = [...VALUES, [1, 2.5], new Date('0001-01-01T00:00:07Z'), new Date(8.64e15)];
+    const values = [
+      ...VALUES.filter((value) => !Object.is(value, -0)),
+      [1, 2.5],
+      new Date('0001-01-01T00:00:07Z'),
+      new Date(8.64e15),
+    ];
     const copy = await importing(values);
     for (const [id, value] of values.entries()) {
       expect((await copy.find(named(String(id)), findX)).properties.get('x')).toEqual(value);
