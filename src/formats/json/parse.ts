@@ -2,7 +2,7 @@
 
 import { DEFAULT_LIMITS, type Limits } from '../../support/limits.js';
 import { quote } from '../../support/text.js';
-import { documentError, limitError, positionOf } from '../position.js';
+import { documentError, limitError, positionOf, withinStack } from '../position.js';
 import { nameOfCharacter } from '../xml/characters.js';
 import { NUMBER_GRAMMAR } from './number.js';
 
@@ -32,7 +32,7 @@ const HINTS: Readonly<Record<string, string>> = {
 
 /** Integers past 2^53 come as bigints. Throws `invalid-document` or `limit-exceeded`, with a line and column. */
 export function parseJson(text: string, options: JsonOptions = {}): unknown {
-  return new JsonParser(text, options).document();
+  return withinStack(options.file, () => new JsonParser(text, options).document());
 }
 
 class JsonParser {

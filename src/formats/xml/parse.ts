@@ -5,7 +5,7 @@ import type { SourcePosition } from '../../support/errors.js';
 import type { Limits } from '../../support/limits.js';
 import { quote } from '../../support/text.js';
 import { NAMESPACE } from '../../xacml/names.js';
-import { documentError, locator } from '../position.js';
+import { documentError, locator, withinStack } from '../position.js';
 import { decodeReferences } from './characters.js';
 import { checkWellFormed } from './well-formed.js';
 
@@ -105,6 +105,6 @@ export function parseXml(text: string, file: string | undefined, limits: Limits)
     return { name, namespace, attributes, children, text: content, at };
   }
 
-  const nodes: ParsedNode[] = parser.parse(markup);
-  return build(nodes.find((node) => node['#text'] === undefined) as ParsedNode);
+  const nodes: ParsedNode[] = withinStack(file, () => parser.parse(markup));
+  return withinStack(file, () => build(nodes.find((node) => node['#text'] === undefined) as ParsedNode));
 }
