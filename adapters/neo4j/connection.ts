@@ -110,7 +110,8 @@ export class Connection {
   }
 
   #late(): Xacml4gError {
-    return new Xacml4gError('unavailable', `Neo4j did not answer within ${this.timeoutMs} ms.`);
+    const hint = 'If it is well, it may have been planning a new query, or may lack an index.';
+    return new Xacml4gError('unavailable', `Neo4j did not answer within ${this.timeoutMs} ms. ${hint}`);
   }
 }
 

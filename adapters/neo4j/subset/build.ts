@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Graph } from '../../../src/graph/store.js';
+import { IdTable } from '../../../src/graph/subset/id-table.js';
 import type { SubsetBuild, SubsetPlan } from '../../../src/graph/subset/source.js';
 import type { ElementKind } from '../../../src/pattern/model.js';
 import { Xacml4gError } from '../../../src/support/errors.js';
@@ -27,7 +28,7 @@ export async function beginBuild(plan: SubsetPlan, { name, writing, reading }: B
   const begunAt = await store.begin(id);
   await store.sweep();
 
-  const elementIds = new Map<string, string | undefined>();
+  const elementIds = new IdTable<string | undefined>();
   const types = new Set<string>();
   /** An import that began later has finished, so there is no point in writing more. */
   let overtaken = false;
@@ -60,7 +61,6 @@ export async function beginBuild(plan: SubsetPlan, { name, writing, reading }: B
     },
 
     async commit(): Promise<Graph> {
-      elementIds.clear();
       await createIndexes(
         [...types].flatMap((type) => idIndexes('edge', type)),
         writing,
