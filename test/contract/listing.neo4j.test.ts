@@ -2,19 +2,8 @@ import { describe, expect } from 'vitest';
 import { createGraph, edge, vertex } from 'xacml4g';
 import { describeEachLayout } from '../neo4j/layouts.js';
 import { policyXml, toDecisionRequest } from '../support/generators.js';
+import { allPages } from './all-pages.js';
 import { pdpOn, testScenarios } from './suite.js';
-
-async function allPages(list, query) {
-  const items = [];
-  let cursor;
-  do {
-    const page = await list({ ...query, cursor });
-    if (page.cursor) expect(page.items).toHaveLength(query.limit);
-    items.push(...page.items.map(({ id, labels }) => ({ id, labels: labels.toSorted() })));
-    cursor = page.cursor;
-  } while (cursor);
-  return items;
-}
 
 /** What `decide` says of each element that a listing could give. */
 async function decideEach(pdp, graph, known, open, { kind, label }) {
@@ -34,7 +23,10 @@ describeEachLayout((open, isDirect) => {
       const { path: _, [role]: __, ...known } = toDecisionRequest(request);
       const { kind, label } = request[role];
       const query = { ...known, label, limit: 1 + (graph.edges.length % 2), ...(role === 'resource' && { kind }) };
-      const listing = (on) => allPages(role === 'resource' ? on.listResources : on.listSubjects, query);
+      const listing = async (on) => {
+        const items = await allPages(role === 'resource' ? on.listResources : on.listSubjects, query);
+        return items.map(({ id, labels }) => ({ id, labels: labels.toSorted() }));
+      };
 
       const { permitted, results } = await decideEach(pdp, graph, known, role, request[role]);
       const listed = await listing(pdp).catch((error) => error);

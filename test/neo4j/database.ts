@@ -34,7 +34,7 @@ async function claim(driver) {
   if (indexes.length > 0 || (await rows(driver, 'MATCH (n) RETURN 1 LIMIT 1')).length > 0) {
     throw new Error('These tests delete all data and indexes, and this Neo4j holds some of its own. Use an empty one.');
   }
-  await rows(driver, 'CREATE TEXT INDEX xacml4g_scratch FOR (n:xacml4g_scratch) ON (n.mark)');
+  await rows(driver, 'CREATE TEXT INDEX xacml4g_scratch FOR (n:`xacml4g:scratch`) ON (n.mark)');
 }
 
 export async function wipe(driver) {
