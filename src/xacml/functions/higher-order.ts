@@ -12,7 +12,7 @@ const ALL = false;
 /** A request that fills two bags could otherwise hold the event loop for minutes. */
 const MOST_COMBINATIONS = 1_000_000;
 
-/** The first bag is under the quantifier `outer`, and any others are under `inner`. */
+/** The first bag of `bagsAt` is under the quantifier `outer`, and any others are under `inner`. */
 function overCombinations(fn: FirstOrderFunction, bagsAt: readonly number[], outer: boolean, inner: boolean): Call {
   return (args) => {
     const bags = bagsAt.map((position) => args[position] as Bag);
@@ -43,10 +43,20 @@ function quantifier(
   const over: HigherOrderFunction['over'] = (fn, bagsAt) => {
     const type = fn.isEquality && inner === ANY && bagsAt.length === 2 && fn.parameters[0]?.dataType;
     if (!type) return overCombinations(fn, bagsAt, outer, inner);
-    return ([left, right]) => quantify(outer, left as Bag, memberOf(type, right as Bag));
+    const [outerAt = 0, innerAt = 1] = bagsAt;
+    return (args) => quantify(outer, args[outerAt] as Bag, memberOf(type, args[innerAt] as Bag));
   };
   return { kind: 'higher-order', id, bags, maps: false, over };
 }
+
+const ALL_OF_ANY = quantifier(`${V1}all-of-any`, 'both', ALL, ANY);
+
+/** Despite its name, it asks that each value of the second bag has some partner in the first, not one for all. */
+const ANY_OF_ALL: HigherOrderFunction = {
+  ...ALL_OF_ANY,
+  id: `${V1}any-of-all`,
+  over: (fn, bagsAt) => ALL_OF_ANY.over(fn, bagsAt.toReversed()),
+};
 
 const MAP: HigherOrderFunction = {
   kind: 'higher-order',
@@ -63,8 +73,8 @@ export const HIGHER_ORDER_FUNCTIONS: readonly HigherOrderFunction[] = [
   ...alsoUnder(V1, quantifier(`${V3}any-of`, 'one', ANY, ANY)),
   ...alsoUnder(V1, quantifier(`${V3}all-of`, 'one', ALL, ALL)),
   ...alsoUnder(V1, quantifier(`${V3}any-of-any`, 'any', ANY, ANY)),
-  ...alsoUnder(V3, quantifier(`${V1}all-of-any`, 'both', ALL, ANY)),
-  ...alsoUnder(V3, quantifier(`${V1}any-of-all`, 'both', ANY, ALL)),
+  ...alsoUnder(V3, ALL_OF_ANY),
+  ...alsoUnder(V3, ANY_OF_ALL),
   ...alsoUnder(V3, quantifier(`${V1}all-of-all`, 'both', ALL, ALL)),
   ...alsoUnder(V1, MAP),
 ];
