@@ -39,10 +39,12 @@ export function linkPolicies(
     }
   }
 
+  let circular = false;
   const order = dependencyOrder<PolicyDocument, PolicyReference>(documents, {
     linksOf: referencesIn,
     targetOf: (reference) => targets.get(reference),
     onCycle(reference, path, start) {
+      circular = true;
       targets.delete(reference);
       const message = `The reference to ${quote(reference.id)} is circular: ${describeCycle(path, start)}.`;
       report({ message, at: reference.at, hint: 'Remove one of these references.' });
@@ -55,7 +57,7 @@ export function linkPolicies(
   const roots = documents.filter((document) => !referenced.has(document));
   // A misspelt reference leaves its target looking like a root, and one report of that fault is enough.
   if (!dangling) checkRoots(roots, report);
-  if (roots.length === 0 && documents.length > 0) {
+  if (roots.length === 0 && documents.length > 0 && !circular) {
     report({ message: 'Every document is referenced by another.', hint: 'Name the first in the "root" option.' });
   }
   return { roots, resolve };

@@ -16,10 +16,10 @@ export function firstOrderCall<Context>(
 ): Evaluator<Context> {
   const evaluators = args.map((arg) => arg.evaluate);
   const [first, second] = evaluators;
-  const { apply, pair, lazy } = fn;
+  const { apply, single, pair, lazy } = fn;
   if (lazy) return lazy(evaluators);
   if (pair && first && second) return (context) => pair(first(context), second(context));
-  if (first && !second) return (context) => apply([first(context)]);
+  if (single && first) return (context) => single(first(context));
   return eagerCall(apply, args);
 }
 

@@ -23,6 +23,8 @@ export interface FirstOrderFunction {
   /** Set on a data type's equality, which can be answered from keys. */
   readonly isEquality?: boolean;
   apply(args: readonly unknown[]): unknown;
+  /** `apply` for one argument, without the array. */
+  single?(only: unknown): unknown;
   /** `apply` for two arguments, without the array. */
   pair?(first: unknown, second: unknown): unknown;
   /** Does once the work that needs only the first argument. Throws `Indeterminate` if that argument is faulty. */
@@ -70,8 +72,9 @@ export function fixed<Args extends unknown[], Result>(
   body: (...args: NoInfer<Args>) => NoInfer<Result>,
 ): FirstOrderFunction {
   const call = body as (...args: unknown[]) => unknown;
+  const single = parameters.length === 1 ? call : undefined;
   const pair = parameters.length === 2 ? call : undefined;
-  return { kind: 'first-order', id, parameters, returns, apply: (args) => call(...args), pair };
+  return { kind: 'first-order', id, parameters, returns, apply: (args) => call(...args), single, pair };
 }
 
 /** Takes `least` or more arguments of one type. */

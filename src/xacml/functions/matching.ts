@@ -33,6 +33,8 @@ function nameEndsWith(ending: X500Name, name: X500Name): boolean {
 
 export const MATCHING_FUNCTIONS: readonly FirstOrderFunction[] = [
   regexpMatch(V1, STRING),
+  // Its name in XACML 1.0.
+  { ...regexpMatch(V1, STRING), id: `${V1}regexp-string-match` },
   ...[ANY_URI, IP_ADDRESS, DNS_NAME, RFC822_NAME, X500_NAME].map((type) => regexpMatch(V2, type)),
   fixed(`${V1}rfc822Name-match`, [one(STRING), one(RFC822_NAME)], TRUTH, mailboxMatches),
   fixed(`${V1}x500Name-match`, [one(X500_NAME), one(X500_NAME)], TRUTH, nameEndsWith),

@@ -1,7 +1,7 @@
 /** The functions that every data type has: equality, order, bags and sets. */
 
 import type { DataType } from '../data-types/data-type.js';
-import { BOOLEAN, INTEGER } from '../data-types/primitives.js';
+import { BOOLEAN, INTEGER, STRING } from '../data-types/primitives.js';
 import { processingError } from '../evaluation.js';
 import { alsoUnder, bagOf, type FirstOrderFunction, fixed, one, V1, V2, V3, variadic } from './function.js';
 
@@ -24,12 +24,14 @@ function distinct({ key }: DataType, bag: Bag): Bag {
   return bag.filter((value) => seen.size < seen.add(key(value)).size);
 }
 
+const identical = (left: unknown, right: unknown): boolean => left === right;
+
 function comparisons(stem: string, type: DataType): FirstOrderFunction[] {
   const { key, compare } = type;
   const comparison = (name: string, test: (left: unknown, right: unknown) => boolean): FirstOrderFunction =>
     fixed(`${stem}-${name}`, [one(type), one(type)], TRUTH, test);
   const equal = {
-    ...comparison('equal', (left, right) => left === right || key(left) === key(right)),
+    ...comparison('equal', type === STRING ? identical : (left, right) => left === right || key(left) === key(right)),
     isEquality: true,
   };
   if (!compare) return [equal];
@@ -51,6 +53,7 @@ function bagFunctions(stem: string, type: DataType): FirstOrderFunction[] {
     }),
     fixed(`${stem}-bag-size`, [bagOf(type)], one(INTEGER), (bag) => BigInt(bag.length)),
     fixed(`${stem}-is-in`, [one(type), bagOf(type)], TRUTH, (value, bag) => {
+      if (type === STRING) return bag.includes(value);
       const wanted = key(value);
       return bag.some((item) => key(item) === wanted);
     }),
