@@ -4,6 +4,7 @@ import { hasCode } from '../support/errors.js';
 import { checkCommand } from './commands/check.js';
 import { decideCommand } from './commands/decide.js';
 import { explainCommand } from './commands/explain.js';
+import { importCommand } from './commands/import.js';
 import { serveCommand } from './commands/serve.js';
 import { testCommand } from './commands/test.js';
 import { EXIT } from './exit-codes.js';
@@ -25,7 +26,14 @@ function createProgram(): Command {
     .version(version)
     .addHelpText('after', EXIT_CODES)
     .exitOverride();
-  for (const command of [decideCommand(), explainCommand(), checkCommand(), testCommand(), serveCommand()]) {
+  for (const command of [
+    decideCommand(),
+    explainCommand(),
+    checkCommand(),
+    testCommand(),
+    serveCommand(),
+    importCommand(),
+  ]) {
     program.addCommand(command.exitOverride().showHelpAfterError(`See: xacml4g ${command.name()} --help`));
   }
   return program;

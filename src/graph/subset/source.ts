@@ -73,7 +73,8 @@ export interface SubsetBuild {
   addEdges(edges: readonly SubsetEdge[]): Promise<void>;
   /**
    * Makes the build current, all at once. The graph refuses as `not-copied` what the plan did not cover, and
-   * its revision differs from every other build's. Decisions under way may still be reading the build before.
+   * its revision, where it has one, differs from every other build's.
+   * Decisions under way may still be reading the build before.
    */
   commit(): Promise<Graph>;
   /** Called after any failure, that of `commit` too. Removes what this build wrote, and leaves the current one whole. */

@@ -14,6 +14,9 @@ import type { CsvOptions } from './options.js';
 
 type Cells = readonly string[];
 
+/** ArangoDB holds these as strings, whatever they look like. */
+const ARANGO_HANDLES = ['_id', '_key', '_from', '_to'];
+
 function comparedProperties(condition: Condition): string[] {
   if (condition.kind === 'function') return [condition.name];
   if (condition.kind !== 'compare') return condition.terms.flatMap(comparedProperties);
@@ -43,7 +46,8 @@ export class RowReader {
       const column = columnFor(layout, name);
       // An identifier is looked up by its text, so its type matters only where a pattern compares it.
       const isId = plan.idProperties.has(name) || column?.role === 'ID';
-      return column ? { name, column, identifies: isId && !column.type && !compared.has(name) } : [];
+      const isText = (layout.arango && ARANGO_HANDLES.includes(name)) || (isId && !compared.has(name));
+      return column ? { name, column, identifies: isText && !column.type } : [];
     });
   }
 
