@@ -61,5 +61,5 @@ export function arangoExportCsv(data, folder) {
       _from ? { _id, _key, _from, _to } : { _id, _key, labels },
       properties,
     ]);
-  return sourcesOf(folder, rows, { listText: JSON.stringify, declared: { labels: 'LABEL', _key: 'string' } });
+  return sourcesOf(folder, rows, { listText: JSON.stringify, declared: { labels: 'LABEL' } });
 }

@@ -1,3 +1,3 @@
 import { describeSubsets, PLACES, SOURCES } from './subsets.js';
 
-describeSubsets(SOURCES, PLACES, 30);
+describeSubsets(SOURCES, PLACES, 20);

@@ -5,8 +5,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { iterableSource, jsonSource, loadGraph, saveGraph, subsetGraph } from 'xacml4g';
+import { arangoSource } from 'xacml4g/arangodb';
 import { memoryTarget } from '../../src/graph/subset/memory-target.js';
+import { startArango } from '../adapters/arangodb/database.js';
 import { arangoExportCsv, neo4jImportCsv, plainCsv } from './csv-files.js';
+import { collectionsOf, withDatesAsText } from './documents.js';
 import { describeContract } from './suite.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'xacml4g-contract-'));
@@ -30,6 +33,15 @@ async function* edgesFirst({ vertices, edges }) {
   yield* vertices;
 }
 
+let arango;
+afterAll(() => arango?.close());
+
+async function inArango(data) {
+  arango ??= await startArango();
+  await arango.seed(collectionsOf(data));
+  return [arangoSource({ db: arango.db, labelsAttribute: 'labels', batchSize: 4 })];
+}
+
 /** `sourcesOf(data)` stores a graph and gives the sources that read it. */
 export const SOURCES = [
   { name: 'an async iterable', sourcesOf: (data) => [iterableSource(() => edgesFirst(data))] },
@@ -41,6 +53,7 @@ export const SOURCES = [
   { name: 'plain CSV', sourcesOf: (data) => plainCsv(data, newFolder()) },
   { name: 'Neo4j-import CSV', sourcesOf: (data) => neo4jImportCsv(data, newFolder()) },
   { name: 'arangoexport CSV', sourcesOf: (data) => arangoExportCsv(data, newFolder()) },
+  { name: 'ArangoDB', sourcesOf: inArango, adapt: withDatesAsText },
 ];
 
 /** Generated graphs often lack a label that Meta lists, and an import would warn of that. */
