@@ -1,0 +1,26 @@
+import type { Request, Response } from 'express';
+import type { Framework } from '../../src/pep/inquiry.js';
+import type { Params } from '../../src/pep/options.js';
+import { verbatimPath } from '../../src/pep/routes/request-path.js';
+
+export const express: Framework<Request> = {
+  method: (req) => req.method,
+  path(req) {
+    const { baseUrl } = req;
+    const path = verbatimPath(req.url, req.path);
+    if (!baseUrl || path === undefined) return path;
+    // A mounted router sees "/" both for its prefix and for its prefix with a slash.
+    const bare = path === '/' && !/^[^?#]*\/(?:[?#]|$)/.test(req.originalUrl);
+    return bare ? baseUrl : baseUrl + path;
+  },
+  params({ params }) {
+    for (const name in params) if (Array.isArray(params[name])) return joinWildcards(params);
+    return params as Params;
+  },
+  messages: (req) => ({ req, res: req.res as Response }),
+};
+
+/** Express 5 gives a wildcard as its segments, where Express 4, Koa and the route table give one string. */
+function joinWildcards(params: Request['params']): Params {
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, [value].flat().join('/')]));
+}

@@ -1,0 +1,29 @@
+import type { Identifier } from '../../graph/identifier.js';
+import type { CheckedRequest } from '../../pdp/check-request.js';
+
+/** The path signature. Every text carries its length and every part a mark, so no two requests share one. */
+export function signatureOf({ subject, path, resource, action, groups }: CheckedRequest): string {
+  let signature = named(subject) + named(resource) + text(action);
+  if (path) {
+    signature += 'p';
+    for (const step of path) signature += named(step);
+  }
+  for (const { category, attributes } of groups) {
+    signature += `c${text(category)}`;
+    for (const { id, values } of attributes) {
+      signature += `a${text(id)}`;
+      for (const value of values) signature += text(value.dataType) + text(value.text);
+    }
+  }
+  return signature;
+}
+
+function named(identifier: Identifier | undefined): string {
+  if (identifier?.label === undefined) return text(identifier?.value);
+  const { kind, label, property, value } = identifier;
+  return (kind === 'edge' ? 'e' : 'v') + text(label) + text(property) + text(value);
+}
+
+function text(value: string | undefined): string {
+  return value === undefined ? '-' : `${value.length}:${value}`;
+}

@@ -1,0 +1,85 @@
+/** The ready obligation: a response loses the named fields, or is withheld. */
+
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { brotliDecompressSync, unzipSync } from 'node:zlib';
+import { Xacml4gError } from '../../support/errors.js';
+import { describe } from '../operator.js';
+import { PROBLEM_TYPE, problemOf } from '../refusal.js';
+import { maskFailure } from './fields.js';
+import { holdResponse } from './hold-response.js';
+import { maskText } from './json.js';
+
+const MOST_BYTES = 16 * 2 ** 20;
+const READS = ['GET', 'HEAD', 'QUERY'];
+/** With these a client could get a part of the unmasked body, or test a guess at it. */
+const CONDITIONS = ['range', 'if-range', 'if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since'];
+/** These describe the unmasked body. */
+const TRACES =
+  /^(etag|last-modified|accept-ranges|transfer-encoding|trailer|content-(length|encoding|md5)|(.+-)?digest)$/;
+/** These make a proxy send a file that never passes through here. */
+const OFFLOADS = /^x-(accel-redirect|sendfile|lighttpd-send-file)$/;
+
+const masks = new WeakMap<ServerResponse, string[]>();
+
+export function maskResponse(
+  req: IncomingMessage,
+  res: ServerResponse,
+  added: readonly string[],
+  report: (error: Xacml4gError) => void,
+): void {
+  if (res.headersSent) throw maskFailure('the response has begun, so it cannot be masked.');
+  const fields = masks.get(res) ?? [];
+  fields.push(...added.filter((field) => !fields.includes(field)));
+  if (masks.has(res)) return;
+  masks.set(res, fields);
+  if (READS.includes(req.method ?? '')) for (const name of CONDITIONS) delete req.headers[name];
+
+  holdResponse(res, {
+    waits: (bytes) => bytes <= MOST_BYTES && !/^text\/event-stream/i.test(String(res.getHeader('content-type'))),
+    release(body) {
+      let sent: string | undefined;
+      try {
+        sent = masked(res, body, fields);
+      } catch (error) {
+        report(new Xacml4gError('obligation-failed', `A response was withheld from a mask: ${describe(error)}`));
+        sent = withhold(res);
+      }
+      removeHeaders(res, TRACES);
+      if (sent !== undefined) res.setHeader('Content-Length', Buffer.byteLength(sent));
+      return sent;
+    },
+  });
+}
+
+function masked(res: ServerResponse, body: Buffer | undefined, fields: readonly string[]): string | undefined {
+  if (body === undefined) throw maskFailure(`it is a stream of events, or longer than ${MOST_BYTES} bytes.`);
+  if (res.statusCode === 206) throw maskFailure('it is a part of a document.');
+  if (res.getHeaderNames().some((name) => OFFLOADS.test(name))) throw maskFailure('a proxy is to send its body.');
+  if (body.length === 0) return undefined;
+  const bytes = decompress(body, String(res.getHeader('content-encoding') ?? 'identity').toLowerCase());
+  return maskText(new TextDecoder('utf-8', { fatal: true }).decode(bytes), fields);
+}
+
+/** Koa's compression runs before anything reaches the response. */
+function decompress(body: Buffer, encoding: string): Buffer {
+  if (encoding === 'identity') return body;
+  if (encoding === 'br') return brotliDecompressSync(body, { maxOutputLength: MOST_BYTES });
+  if (encoding === 'gzip' || encoding === 'deflate') return unzipSync(body, { maxOutputLength: MOST_BYTES });
+  throw maskFailure('its Content-Encoding is not gzip, deflate or br.');
+}
+
+/** A redirect or an error keeps its status and loses only its body. */
+function withhold(res: ServerResponse): string {
+  const problem = problemOf(res.statusCode < 300 ? 403 : res.statusCode);
+  res.statusCode = problem.status;
+  if (res.statusMessage) res.statusMessage = problem.title;
+  removeHeaders(res, /^content-(disposition|range|language|location)$/);
+  removeHeaders(res, OFFLOADS);
+  res.setHeader('Content-Type', PROBLEM_TYPE);
+  res.setHeader('Cache-Control', 'no-store');
+  return JSON.stringify(problem);
+}
+
+function removeHeaders(res: ServerResponse, names: RegExp): void {
+  for (const name of res.getHeaderNames()) if (names.test(name)) res.removeHeader(name);
+}

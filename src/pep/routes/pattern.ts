@@ -1,0 +1,82 @@
+/** Reads a table's key, such as `GET /docs/:id`. */
+
+import { METHODS } from 'node:http';
+import { type Key, parse, pathToRegexp, type Text, type Token, TokenData } from 'path-to-regexp';
+import { messageOf, type Xacml4gError } from '../../support/errors.js';
+import { invalidOption } from '../../support/options.js';
+import { didYouMean } from '../../support/suggest.js';
+import { quote } from '../../support/text.js';
+
+const ANY_METHOD = 'ALL';
+
+/** One way to read a path: each of its optional groups is in or out. */
+export interface Form {
+  readonly tokens: readonly (Text | Key)[];
+  readonly keys: readonly Key[];
+  /** What every router matches. */
+  readonly exact: RegExp;
+  /** What some router matches: any letter case, with or without a trailing slash. */
+  readonly loose: RegExp;
+}
+
+export interface RoutePattern {
+  readonly key: string;
+  readonly method: string;
+  readonly forms: readonly Form[];
+}
+
+export function invalidRoute(key: string, message: string): Xacml4gError {
+  return invalidOption(`xacml4g route ${quote(key)}`, message);
+}
+
+/** Whether an entry's method takes a request's. Routers run a GET handler for HEAD. */
+export function takesMethod({ method }: RoutePattern, requested: string): boolean {
+  return method === requested || method === ANY_METHOD || (method === 'GET' && requested === 'HEAD');
+}
+
+export function readPattern(key: string): RoutePattern {
+  const [, method, path] = /^(\S+) +(\{?\/.*)$/s.exec(key) ?? [];
+  if (method === undefined || path === undefined) {
+    throw invalidRoute(key, 'a key is a method and a path, as in "GET /docs/:id".');
+  }
+  if (method !== ANY_METHOD && !METHODS.includes(method)) {
+    const hint = didYouMean(method, [ANY_METHOD, ...METHODS]) ?? `"${ANY_METHOD}" stands for every method.`;
+    throw invalidRoute(key, `${quote(method)} is not an HTTP method. ${hint}`);
+  }
+  try {
+    // This also bounds the number of forms, before they are spelt out.
+    pathToRegexp(path);
+  } catch (error) {
+    const hint = 'Write ":name" for a segment, "*name" for several and "{...}" for an optional part, and no query.';
+    throw invalidRoute(key, `${messageOf(error).split(': ')[0]}. ${hint}`);
+  }
+  return { key, method, forms: flatten(parse(path).tokens).map((tokens) => formOf(key, tokens)) };
+}
+
+/** In the order that a router tries them: with a group before without it. */
+function flatten([first, ...rest]: readonly Token[]): (Text | Key)[][] {
+  if (first === undefined) return [[]];
+  if (first.type === 'group') return [...flatten([...first.tokens, ...rest]), ...flatten(rest)];
+  return flatten(rest).map((tail) => [first, ...tail]);
+}
+
+function formOf(key: string, given: (Text | Key)[]): Form {
+  const tokens: (Text | Key)[] = given.length > 0 ? given : [{ type: 'text', value: '/' }];
+  const sample = spell(tokens, () => 'x');
+  if (/[^!-~]|[?#]|\/\//.test(sample)) {
+    throw invalidRoute(key, 'no request has such a path. Percent-encode it as clients do, with no empty segment.');
+  }
+  const { regexp: exact, keys } = pathToRegexp(new TokenData(tokens), { sensitive: true, trailing: false });
+  const repeated = keys.find(({ name }, index) => keys.findIndex((other) => other.name === name) < index);
+  if (repeated) throw invalidRoute(key, `the parameter ${quote(repeated.name)} is named twice.`);
+  const trimmed = tokens.map((token, index) =>
+    token.type === 'text' && index === tokens.length - 1 ? { ...token, value: token.value.replace(/\/$/, '') } : token,
+  );
+  return { tokens, keys, exact, loose: pathToRegexp(new TokenData(trimmed)).regexp };
+}
+
+/** The path that has these values for its parameters, as the entry spells it. */
+export function spell(tokens: Form['tokens'], value: (key: Key, index: number) => string): string {
+  let index = 0;
+  return tokens.map((token) => (token.type === 'text' ? token.value : value(token, index++))).join('');
+}
