@@ -44,6 +44,7 @@ function describe(error: unknown): string {
     const status = typeof errorNum === 'number' ? `error ${errorNum}` : `HTTP ${code}`;
     return `answered ${status}, ${quote(String(message))}. ${HINTS.get(errorNum) ?? HINTS.get(code) ?? ''}`.trimEnd();
   }
+  if (error instanceof Xacml4gError) return 'gave no usable answer: its reply is not JSON. Is a proxy in the way?';
   for (let cause = error, depth = 0; depth < 4 && isRecord(cause); depth++, cause = cause.cause) {
     if (typeof cause.code === 'string') return `could not be reached (${cause.code}).`;
   }

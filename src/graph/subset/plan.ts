@@ -1,4 +1,5 @@
-import type { Scope } from '../../pattern/model.js';
+import type { Condition, Scope } from '../../pattern/model.js';
+import { uncovered } from '../coverage.js';
 import type { Coverage, GraphNeeds } from '../store.js';
 import type { SubsetPlan } from './source.js';
 
@@ -30,6 +31,23 @@ export function widenPlan(plan: SubsetPlan, needs: GraphNeeds): SubsetPlan {
     idProperties: union(plan.idProperties, [needs.idProperty]),
     patterns: needs.patterns,
   };
+}
+
+function comparedIn(condition: Condition): string[] {
+  if (condition.kind === 'function') return [condition.name];
+  if (condition.kind !== 'compare') return condition.terms.flatMap(comparedIn);
+  return [condition.left, condition.right].flatMap((operand) => (operand.kind === 'property' ? [operand.name] : []));
+}
+
+/** The properties whose type matters, since a pattern compares them. */
+export function comparedProperties({ patterns }: Pick<SubsetPlan, 'patterns'>): Set<string> {
+  return new Set(patterns.flatMap(({ parts }) => parts.flatMap(({ condition }) => comparedIn(condition))));
+}
+
+/** Whether what was imported to this plan will do. A CSV identifier that no pattern compared was taken as text. */
+export function serves(plan: SubsetPlan, needs: GraphNeeds): boolean {
+  const typed = comparedProperties(plan);
+  return uncovered(plan, needs).length === 0 && [...comparedProperties(needs)].every((name) => typed.has(name));
 }
 
 export function wantsLabels({ scope }: Coverage, labels: readonly string[]): boolean {

@@ -1,10 +1,9 @@
 import { messageOf, Xacml4gError } from '../../support/errors.js';
-import { uncovered } from '../coverage.js';
 import type { Graph, GraphNeeds, GraphView } from '../store.js';
 import { importSubset } from './import-subset.js';
 import { memoryTarget } from './memory-target.js';
 import { checkSubsetOptions, type RefreshEvent, type SubsetOptions } from './options.js';
-import { emptyPlan, widenPlan } from './plan.js';
+import { emptyPlan, serves, widenPlan } from './plan.js';
 import type { ImportReport } from './report.js';
 import type { SubsetPlan } from './source.js';
 
@@ -60,7 +59,7 @@ class Subset implements SubsetGraph {
     return this.#inTurn(async () => {
       const plan = widenPlan(this.#plan, needs);
       const allNeeds = new Map(this.#needs).set(needs.idProperty, needs);
-      if (this.#current && uncovered(this.#plan, needs).length === 0) await this.#current.graph.prepare(needs);
+      if (this.#current && serves(this.#plan, needs)) await this.#current.graph.prepare(needs);
       else await this.#import(plan, allNeeds);
       this.#plan = plan;
       this.#needs = allNeeds;

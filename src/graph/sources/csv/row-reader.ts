@@ -1,9 +1,8 @@
-import type { Condition } from '../../../pattern/model.js';
 import type { PropertyValue } from '../../../pattern/values.js';
 import { hasCode } from '../../../support/errors.js';
 import { quote } from '../../../support/text.js';
 import type { EdgeData, Properties, VertexData } from '../../data.js';
-import { wantsLabels, wantsType } from '../../subset/plan.js';
+import { comparedProperties, wantsLabels, wantsType } from '../../subset/plan.js';
 import type { SubsetPlan } from '../../subset/source.js';
 import { collectionOf } from '../arango-document.js';
 import { type CellStyle, readId, readItems, readProperty, unwrap } from './cells.js';
@@ -16,12 +15,6 @@ type Cells = readonly string[];
 
 /** ArangoDB holds these as strings, whatever they look like. */
 const ARANGO_HANDLES = ['_id', '_key', '_from', '_to'];
-
-function comparedProperties(condition: Condition): string[] {
-  if (condition.kind === 'function') return [condition.name];
-  if (condition.kind !== 'compare') return condition.terms.flatMap(comparedProperties);
-  return [condition.left, condition.right].flatMap((operand) => (operand.kind === 'property' ? [operand.name] : []));
-}
 
 /** Makes the rows of one file into vertices or edges. Cells that the plan does not want are never read. */
 export class RowReader {
@@ -39,8 +32,7 @@ export class RowReader {
     this.#style = options;
     this.#given = options.label ?? options.type;
     this.#collection = this.#given ?? collection;
-    const parts = plan.patterns.flatMap((pattern) => pattern.parts);
-    const compared = new Set(parts.flatMap(({ condition }) => comparedProperties(condition)));
+    const compared = comparedProperties(plan);
     const wanted = layout.kind === 'vertex' ? plan.vertexProperties : plan.edgeProperties;
     this.#properties = [...wanted].flatMap((name) => {
       const column = columnFor(layout, name);
