@@ -13,7 +13,7 @@ function onExpress(name, express) {
     use: (...args) => router.use(...args),
     route(method, path, guards, handler) {
       router[method.toLowerCase()](
-        name === 'express4' ? path.replace(/\*(\w+)/, ':$1(*)') : path,
+        name === 'express4' ? path.replace(/\*(\w+)/, ':$1(.+)') : path,
         ...guards,
         (req, res, next) =>
           Promise.resolve()

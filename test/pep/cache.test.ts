@@ -1,0 +1,48 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { createGraph, createPdp, edge, typed, vertex } from 'xacml4g';
+import { checkRequest } from '../../src/pdp/check-request.js';
+import { signatureOf } from '../../src/pep/cache/signature.js';
+import { DEFAULT_LIMITS } from '../../src/support/limits.js';
+import { casePolicy, casesGraph } from '../support/cases.js';
+import { frameworks } from './frameworks.js';
+import { DOC } from './policies.js';
+import { createSite } from './site.js';
+
+test('no two requests share a signature', () => {
+  const text = fc.constantFrom('a', '1', '-', 'p', '1:a', 'a1:a', 'v');
+  const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
+  const labelled = (make) => fc.tuple(text, text, maybe(text)).map((parts) => make(...parts));
+  const step = fc.oneof(text, labelled(vertex));
+  const value = fc.oneof(
+    text,
+    fc.constantFrom(1, 1n, true, 'true', typed('anyURI', 'a')),
+    fc.array(text, { maxLength: 2 }),
+  );
+  const values = maybe(fc.dictionary(text, value, { maxKeys: 2 }));
+  const request = fc.record({
+    subject: maybe(step),
+    action: maybe(text),
+    resource: maybe(fc.oneof(step, labelled(edge))),
+    path: maybe(fc.array(step, { maxLength: 2 })),
+    attributes: maybe(fc.record({ subject: values, resource: values })),
+  });
+  const checked = fc.sample(request, { seed: 1, numRuns: 10_000 }).map((each) => checkRequest(each, DEFAULT_LIMITS));
+  expect(new Set(checked.map(signatureOf)).size).toBe(new Set(checked.map((each) => JSON.stringify(each))).size);
+});
+
+test.each(frameworks)('on $name a change to the graph counts from the next request', async (framework) => {
+  const data = casesGraph();
+  const graph = createGraph(data);
+  const pdp = await createPdp({ policies: casePolicy('team'), graph, idProperty: '_key' });
+  // A wrapper that hides `revision()` must not be trusted to tell of changes.
+  const sites = [pdp, { decide: pdp.decide }].map((each) =>
+    createSite(framework, each).guard('GET /x', { resource: () => DOC }),
+  );
+  for (const site of [...sites, ...sites]) await site.permits('GET /x');
+  expect(sites.map(({ asked }) => asked.length)).toEqual([1, 2]);
+  graph.removeEdge(data.edges[0].id);
+  for (const site of sites) await site.refuses('GET /x', 403);
+  graph.addEdge(data.edges[0]);
+  for (const site of sites) await site.permits('GET /x');
+});
