@@ -168,7 +168,9 @@ export class JsonSplitter {
   }
 
   #unexpected(character: string): never {
-    const hint = character === '/' || character === '#' ? 'JSON has no comments.' : undefined;
+    const afterComma = this.#state === 'key' || this.#state === 'item';
+    const comma = afterComma && '}]'.includes(character) ? 'Is there a comma too many?' : undefined;
+    const hint = character === '/' || character === '#' ? 'JSON has no comments.' : comma;
     this.#fail(`Expected ${EXPECTED[this.#state]}, not ${quote(character)}.`, hint);
   }
 

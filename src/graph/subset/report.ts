@@ -28,6 +28,10 @@ function zeros(names: Iterable<string> = []): Map<string, number> {
   return new Map([...names].map((name) => [name, 0]));
 }
 
+function folded(name: string): string {
+  return name.normalize('NFKC').trim().toLowerCase().replace(/\.$/, '');
+}
+
 /** Counts an import as it goes. */
 export class Tally {
   vertices = 0;
@@ -81,6 +85,7 @@ export class Tally {
         ...(this.vertices === 0 && !this.#plan.scope ? ['No source gave any vertex.'] : []),
         ...this.#emptyNames(this.#labels, 'No vertex was imported with the label'),
         ...this.#emptyNames(this.#types, 'No edge was imported of the type'),
+        ...this.#nearNames(),
         ...[...this.#unseenProperties].map((name) => `No imported element has the property ${quote(name)}.`),
         ...this.#faultyEdges(),
       ],
@@ -102,6 +107,17 @@ export class Tally {
     return [...counts]
       .filter(([, count]) => count === 0)
       .map(([name]) => `${opening} ${quote(name)}. ${didYouMean(name, this.#otherNames) ?? ''}`.trimEnd());
+  }
+
+  /** A slip in a few rows leaves no count at zero, and may still switch off a Deny rule. */
+  #nearNames(): string[] {
+    const found = [...this.#labels, ...this.#types].filter(([, count]) => count > 0);
+    const wanted = new Map(found.map(([name]) => [folded(name), name]));
+    return [...this.#otherNames].flatMap((name) => {
+      const meant = wanted.get(folded(name));
+      if (meant === undefined || this.#labels.has(name) || this.#types.has(name)) return [];
+      return `The sources have ${quote(name)}, which the policies do not see, beside ${quote(meant)}.`;
+    });
   }
 
   #faultyEdges(): string[] {

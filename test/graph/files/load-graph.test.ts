@@ -36,6 +36,7 @@ test.each([
   ['gzip', gzipSync(json), /gzip/],
   ['nothing', '', /empty/],
   ['a comment', `// graph\n${json}`, /no comments/],
+  ['a trailing comma', `[${lines},]`, /comma too many/],
   ['a missing end', json.slice(0, -4), /cut short/],
   ['a repeated key', '{"id":"a","id":"b"}', /twice/],
   ['a misspelt list', '{"vertices":[],"edge":[]}', /"edge".*edges/s],

@@ -36,6 +36,7 @@ test.each([
   ['a workbook', 'PK\x03\x04', /workbook/],
   ['no header', '007,Doc,open\n', /No header/],
   ['a note below', `${CLEAN}Two rows\n`, /:4:1.*note/s],
+  ['a row of totals', `${CLEAN}Total,,12\n`, /row of totals/],
   ['an unquoted comma', CLEAN.replaceAll('"', ''), /more cells/],
   ['an open quote', `${CLEAN}x,Doc,"open`, /never closed/],
   ['a rewritten id', CLEAN.replace('007', '1.23E+11'), /spreadsheet has rewritten/],
@@ -59,6 +60,10 @@ test.each([
 ])('a column of %s reads %s', async (status, cell, options, value) => {
   const [{ properties }] = await read(`id,status\nx,"${cell}"`, { label: 'Doc', columns: { status }, ...options });
   expect(properties.status).toEqual(value);
+});
+
+test('a vertex may be named Total where ids are declared strings', async () => {
+  expect(await read('id:string,size\nTotal,12', { label: 'Doc' })).toMatchObject([{ id: 'Total' }]);
 });
 
 test("arangoexport's file name is the label, and its keys are text", async () => {

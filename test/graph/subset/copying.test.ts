@@ -36,6 +36,11 @@ test('a type or property that no source holds is warned of', async () => {
   expect(report.warnings).toEqual([expect.stringMatching(/"Owns".*owns/), expect.stringContaining('"state"')]);
 });
 
+test.each(['Owns', 'owns ', 'ｏｗｎｓ'])('the stray spelling %j beside the right one is warned of', async (type) => {
+  const { report } = await copy([sourceOf([...world(), { type, from: 'bob', to: 'memo' }])]);
+  expect(report.warnings).toEqual([expect.stringContaining('beside "owns"')]);
+});
+
 test("one source's edges join another's vertices, in any order", async () => {
   const { pdp } = await openSubset({ sources: [sourceOf(world().slice(5)), sourceOf(world().slice(0, 5))] });
   expect([await decisionOf(pdp, 'ann'), await decisionOf(pdp, 'ann', 'plan')]).toEqual(['Permit', 'Deny']);

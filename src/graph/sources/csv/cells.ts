@@ -18,6 +18,7 @@ const YES = new RegExp(`^(?:${TRUE}|yes|y|t|1)$`, 'i');
 const NO = new RegExp(`^(?:${FALSE}|no|n|f|0)$`, 'i');
 const NOTHING = /^(?:null|\\N)$/i;
 const SPREADSHEET_ERROR = /^#(?:N\/A|NV|(?:REF|VALUE|NUM|NULL|DIV\/0|WERT|BEZUG)!|NAME\?|#+)$/;
+const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|ergebnis|totale|totaal):?$/i;
 /** Spreadsheet users write this to keep leading zeros. */
 const TEXT_FORMULA = /^="([^"]*)"$/;
 
@@ -32,6 +33,11 @@ const LOOKS: readonly (readonly [RegExp, string, string])[] = [
 
 export function unwrap(text: string): string {
   return text.startsWith('=') ? (TEXT_FORMULA.exec(text)?.[1] ?? text) : text;
+}
+
+/** A spreadsheet's closing row: a word such as "Total", and nothing else but numbers. */
+export function isTotalsRow([first = '', ...rest]: readonly string[]): boolean {
+  return TOTAL.test(first) && rest.some(Boolean) && rest.every((cell) => /^[-+\d.,'’\s]*$/.test(cell));
 }
 
 /** An id is text. Only a column that is declared a string may hold what looks like a damaged number. */
@@ -56,7 +62,7 @@ function readUndeclared(text: string, { name }: Column): string {
 function readScalar(text: string, column: Column, style: CellStyle): Scalar {
   switch (column.type) {
     case 'integer':
-      return readInteger(text, style) ?? refuse(readId(text, column) && 'a whole number');
+      return readInteger(text, style) ?? refuse('a whole number in plain digits');
     case 'number':
       return readNumber(text, style) ?? refuse('a number');
     case 'boolean':

@@ -5,7 +5,7 @@ import type { EdgeData, Properties, VertexData } from '../../data.js';
 import { comparedProperties, wantsLabels, wantsType } from '../../subset/plan.js';
 import type { SubsetPlan } from '../../subset/source.js';
 import { collectionOf } from '../arango-document.js';
-import { type CellStyle, readId, readItems, readProperty, unwrap } from './cells.js';
+import { type CellStyle, isTotalsRow, readId, readItems, readProperty, unwrap } from './cells.js';
 import type { Column } from './columns.js';
 import { fault } from './fault.js';
 import { columnFor, type Layout } from './layout.js';
@@ -44,6 +44,9 @@ export class RowReader {
   }
 
   vertex(cells: Cells): VertexData {
+    if (this.#layout.id?.type !== 'string' && isTotalsRow(cells)) {
+      throw fault('This looks like a row of totals. Remove it, or if it is a vertex, declare the id column a string.');
+    }
     const id = this.#ownId(cells) ?? this.#requiredId(cells, this.#layout.id);
     const listed = this.#layout.labels.flatMap((column) => this.#read(cells, column, (text) => this.#labels(text)));
     const labels = [this.#fileLabel(id) ?? [], this.#layout.id?.label ?? [], listed].flat();
