@@ -1,18 +1,16 @@
 /** Takes a resolved inquiry through the cache and the PDP to its verdict. */
 
-import type { DecisionRequest, DecisionResult, Pdp } from '../pdp/api.js';
+import type { DecisionRequest, DecisionResult } from '../pdp/api.js';
 import { type CheckedRequest, checkRequest } from '../pdp/check-request.js';
 import { hasCode, Xacml4gError } from '../support/errors.js';
 import { quote } from '../support/text.js';
-import type { Answer } from './answer.js';
+import { type Answer, after } from './answer.js';
 import { signatureOf } from './cache/signature.js';
 import { type Inquiry, isBadRequest } from './inquiry.js';
 import { copyOf, fulfil } from './obligations.js';
 import { describe } from './operator.js';
-
-const DECISIONS: readonly unknown[] = ['Permit', 'Deny', 'NotApplicable', 'Indeterminate'];
-
-type Asked = Pick<Pdp, 'decide'>;
+import type { Decider } from './options.js';
+import { callPdp, isResult } from './pdp-call.js';
 
 /** Refuses a request of the wrong shape. */
 export function checkShape<Request>(inquiry: Inquiry<Request>, request: DecisionRequest): CheckedRequest | undefined {
@@ -25,46 +23,37 @@ export function checkShape<Request>(inquiry: Inquiry<Request>, request: Decision
   }
 }
 
-export function decide<Request>(inquiry: Inquiry<Request>): Answer<void> {
+/** Calls `next` with the verdict in place. Taking it here saves a promise on every request. */
+export function decide<Request, Result>(
+  inquiry: Inquiry<Request>,
+  next: (inquiry: Inquiry<Request>) => Result,
+): Answer<Result> {
   const answer = ask(inquiry, inquiry.services.pdp);
-  if (answer instanceof Promise) {
-    return answer.then(
-      (result) => enforce(inquiry, result),
-      (error: unknown) => refuseFailure(inquiry, error),
-    );
-  }
-  return answer && enforce(inquiry, answer);
+  if (!(answer instanceof Promise)) return after(answer && enforce(inquiry, answer), next, inquiry);
+  return answer.then(
+    (result) => after(enforce(inquiry, result), next, inquiry),
+    (error: unknown) => after(refuseFailure(inquiry, error), next, inquiry),
+  );
 }
 
 /** Gives nothing for an inquiry that is refused already, or malformed. */
-export function ask<Request>(inquiry: Inquiry<Request>, pdp: Asked): Answer<DecisionResult> | undefined {
+export function ask<Request>(inquiry: Inquiry<Request>, pdp: Decider): Answer<DecisionResult> | undefined {
   const { verdict, attributes, rule, services } = inquiry;
   if (verdict.refusal) return undefined;
   const { subject, action, resource, path } = verdict;
   const request = { subject, action, resource, path, attributes };
   const checked = checkShape(inquiry, request);
   if (!checked) return undefined;
-  if (!rule.cache) return soundResult(pdp, request);
+  if (!rule.cache) return callPdp(pdp, request);
   const signature = signatureOf(checked);
   const known = services.cache.find(signature);
   verdict.cached = known !== undefined;
-  return known ?? services.cache.track(signature, () => soundResult(pdp, request));
-}
-
-/** A wrapped PDP may throw or answer anything. */
-async function soundResult(pdp: Asked, request: DecisionRequest): Promise<DecisionResult> {
-  const result = await pdp.decide(request);
-  const { decision, obligations = [], advice = [] } = result ?? {};
-  if (DECISIONS.includes(decision) && areDirectives(obligations) && areDirectives(advice)) return result;
-  throw new Xacml4gError('unavailable', 'The PDP gave something that is not a result.');
-}
-
-function areDirectives(list: unknown): boolean {
-  return Array.isArray(list) && list.every((each) => typeof each?.id === 'string' && Array.isArray(each.assignments));
+  return known ?? services.cache.track(signature, () => callPdp(pdp, request));
 }
 
 /** Judges the PDP's result and runs its hooks. */
-export function enforce<Request>(inquiry: Inquiry<Request>, result: Partial<DecisionResult>): Answer<void> {
+export function enforce<Request>(inquiry: Inquiry<Request>, result: Partial<DecisionResult> | undefined): Answer<void> {
+  if (!isResult(result)) return refuseFailure(inquiry, new Xacml4gError('unavailable', 'it gave no result.'));
   const { verdict } = inquiry;
   const { decision, degraded, status } = result;
   verdict.decision = decision;

@@ -108,7 +108,7 @@ function judge<Request>(inquiry: Inquiry<Request>): Answer<Outcome> {
     const method = services.framework.method(inquiry.request);
     verdict.action = method === 'HEAD' ? 'GET' : method;
   }
-  return after(decide(inquiry), conclude, inquiry);
+  return decide(inquiry, conclude);
 }
 
 function conclude<Request>(inquiry: Inquiry<Request>): Outcome {

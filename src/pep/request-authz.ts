@@ -24,8 +24,7 @@ class Questions<Request> {
     const given = (field: keyof Question) => (field in question ? () => question[field] : undefined);
     const readers = { resource: given('resource'), path: given('path'), attributes: given('attributes') };
     const inquiry = await inquire(await this.#whoAsks(), 'can', question.action, readers);
-    await decide(inquiry);
-    const { refusal } = inquiry.conclude().verdict;
+    const { refusal } = await decide(inquiry, () => inquiry.conclude().verdict);
     if (refusal?.status === 400 || refusal?.status === 503) throw refusalError(refusal);
     return !refusal;
   }
@@ -57,7 +56,7 @@ class Questions<Request> {
         const judge = (): unknown =>
           answer.status === 'rejected'
             ? refuseFailure(inquiry, answer.reason)
-            : answer.value && enforce(inquiry, answer.value);
+            : (inquiry.verdict.refusal ?? enforce(inquiry, answer.value));
         shown.push(...(await admit(inquiry, slice[index] as Row, judge)));
         const { refusal } = inquiry.verdict;
         if (refusal && refusal.status !== 403) throw refusalError(refusal);

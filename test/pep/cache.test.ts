@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createGraph, createPdp, edge, typed, vertex } from 'xacml4g';
 import { checkRequest } from '../../src/pdp/check-request.js';
+import { DecisionCache } from '../../src/pep/cache/decision-cache.js';
 import { signatureOf } from '../../src/pep/cache/signature.js';
 import { DEFAULT_LIMITS } from '../../src/support/limits.js';
 import { casePolicy, casesGraph } from '../support/cases.js';
@@ -45,4 +46,16 @@ test.each(frameworks)('on $name a change to the graph counts from the next reque
   for (const site of sites) await site.refuses('GET /x', 403);
   graph.addEdge(data.edges[0]);
   for (const site of sites) await site.permits('GET /x');
+});
+
+test.each([
+  ['revision', false],
+  ['ttl', true],
+])('after a flood of distinct %s results, a new one is stored at once: %s', async (reuse, atOnce) => {
+  const cache = new DecisionCache({ revision: () => 'r' }, { maxEntries: 10, ttlMs: 600_000 });
+  const ask = (key) => cache.find(key) ?? cache.track(key, async () => ({ decision: 'Permit', reuse, revision: 'r' }));
+  for (let key = 0; key < 2000; key++) await ask(String(key));
+  for (let round = 0; round < 100; round++) await ask('popular');
+  const { hits, misses, entries } = cache.stats();
+  expect([hits === 99, hits >= 68, hits + misses, entries]).toEqual([atOnce, true, 2100, 10]);
 });

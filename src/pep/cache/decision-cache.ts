@@ -2,6 +2,8 @@ import { LRUCache } from 'lru-cache';
 import type { DecisionResult } from '../../pdp/api.js';
 import { checkOptions, option } from '../../support/options.js';
 import type { Answer } from '../answer.js';
+import { isResult } from '../pdp-call.js';
+import { Admission } from './admission.js';
 
 export interface CacheOptions {
   /** Default 10,000. */
@@ -42,6 +44,7 @@ export class DecisionCache implements CacheControl {
   private readonly inFlight = new Map<string, Entry<Promise<DecisionResult>>>();
   /** The PDP's revision, which all that is stored or in flight belongs to. */
   private revision: string | undefined;
+  private readonly admission = new Admission();
   private invalidations = 0;
   private hits = 0;
   private misses = 0;
@@ -58,13 +61,16 @@ export class DecisionCache implements CacheControl {
   find(signature: string): Answer<DecisionResult> | undefined {
     this.followRevision();
     const found = fresh(this.stored.get(signature)) ?? fresh(this.inFlight.get(signature));
-    if (found) this.hits++;
-    else this.misses++;
+    if (found) {
+      this.hits++;
+      this.admission.noteHit();
+    } else this.misses++;
     return found;
   }
 
   /** Asks after a miss, shares the answer while it is awaited, and stores it if it may be reused. */
   track(signature: string, ask: () => Promise<DecisionResult>): Promise<DecisionResult> {
+    if (!this.admission.admits()) return ask();
     const { invalidations } = this;
     const expires = performance.now() + this.ttlMs;
     const flight = { expires, result: ask() };
@@ -75,7 +81,7 @@ export class DecisionCache implements CacheControl {
     flight.result
       .then((result) => {
         land();
-        if (invalidations === this.invalidations) this.store(signature, result, expires);
+        if (invalidations === this.invalidations && isResult(result)) this.store(signature, result, expires);
       })
       .catch(land);
     return flight.result;
@@ -93,13 +99,16 @@ export class DecisionCache implements CacheControl {
 
   private store(signature: string, result: DecisionResult, expires: number): void {
     const { reuse, revision, decision, degraded } = result;
+    if (reuse === 'ttl') this.admission.reset();
     if (degraded || decision === 'Indeterminate') return;
     this.followRevision();
     // A PDP with no `revision()` cannot tell of a change, so only what time bounds is kept for it.
     const current = this.pdp.revision ? revision !== undefined && revision === this.revision : reuse === 'ttl';
     if (!current || (reuse !== 'ttl' && reuse !== 'revision')) return;
     const entry = { result, expires: reuse === 'ttl' ? expires : Number.POSITIVE_INFINITY };
+    const { size } = this.stored;
     this.stored.set(signature, entry, { size: sizeOf(signature, result) });
+    if (reuse === 'revision' && this.stored.size <= size) this.admission.noteEviction();
   }
 
   private followRevision(): void {
@@ -117,6 +126,7 @@ export class DecisionCache implements CacheControl {
   private clear(): void {
     if (this.stored.size > 0) this.stored.clear();
     this.inFlight.clear();
+    this.admission.reset();
   }
 }
 

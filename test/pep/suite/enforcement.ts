@@ -57,6 +57,7 @@ export function enforcement({ site, broken, framework }) {
   test.each([
     ['rejects', () => Promise.reject(new Error('ECONNREFUSED'))],
     ['rejects with nothing', () => Promise.reject()],
+    ['throws', () => JSON.parse('')],
     ['gives nothing', async () => undefined],
     ['gives an unknown decision', async () => ({ decision: 'permit' })],
     ['gives obligations that are no list', async () => ({ decision: 'Permit', obligations: { id: 'audit' } })],
