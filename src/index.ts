@@ -1,3 +1,4 @@
+export { type BuiltPolicy, deny, permit, policy, policySet, type Rule, ref } from './builder/index.js';
 export { type Format, formatRequest, formatResponse, type ParseOptions, parseRequest } from './formats/index.js';
 export type { EdgeData, GraphData, VertexData } from './graph/data.js';
 export { loadGraph } from './graph/files/load-graph.js';

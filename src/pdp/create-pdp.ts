@@ -1,12 +1,13 @@
+import type { Answer } from '../graph/store.js';
 import { messageOf } from '../support/errors.js';
 import { type Limits, resolveLimits } from '../support/limits.js';
 import { invalidOption } from '../support/options.js';
 import type { XacmlRequest } from '../xacml/request.js';
-import type { DecisionRequest, Pdp } from './api.js';
-import { Pacer } from './batch.js';
+import type { DecisionRequest, DecisionResult, Pdp } from './api.js';
 import { checkRequest, checkRequests, checkXacmlRequest } from './check-request.js';
 import { Engine } from './engine.js';
 import type { Explanation } from './explain/explain.js';
+import { immediateTwins } from './immediate.js';
 import { checkListing } from './list/check-query.js';
 import { list } from './list/list.js';
 import { loadPolicies } from './load.js';
@@ -55,13 +56,14 @@ export async function createPdp(options: PdpOptions): Promise<LocalPdp> {
     }),
   );
 
+  const decideNow = (request: DecisionRequest): Answer<DecisionResult> => engine.decide(checkRequest(request, limits));
+  const decide: Pdp['decide'] = async (request) => decideNow(request);
+  immediateTwins.set(decide, decideNow);
+
   return {
     limits,
-    decide: async (request) => engine.decide(checkRequest(request, limits)),
-    async decideAll(requests) {
-      const pinned = engine;
-      return new Pacer().map(checkRequests(requests, limits), (request) => pinned.decide(request));
-    },
+    decide,
+    decideAll: async (requests) => engine.decideAll(checkRequests(requests, limits)),
     evaluate: async (request) => ({ results: await engine.evaluate(checkXacmlRequest(request)) }),
     listResources: async (query) => list(engine, checkListing('resource', query, limits)),
     listSubjects: async (query) => list(engine, checkListing('subject', query, limits)),

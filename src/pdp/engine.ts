@@ -13,6 +13,8 @@ import { expandRequest, type SingleRequest } from './request/expand.js';
 import { contextOfXacml, echoOf } from './request/from-xacml.js';
 import { combineResults, failedResult, resultOf } from './result.js';
 
+type ViewSource = Pick<Graph, 'view'>;
+
 /** Decides with one set of policies. A reload makes another engine, so no call sees two sets. */
 export class Engine {
   readonly policies: LoadedPolicies;
@@ -36,14 +38,19 @@ export class Engine {
     }
   }
 
-  decide(request: CheckedRequest): Answer<DecisionResult> {
+  decide(request: CheckedRequest, source: ViewSource | undefined = this.graph): Answer<DecisionResult> {
     let context: RequestContext;
     try {
       context = contextOf(request);
     } catch (thrown) {
       return this.refuse(thrown);
     }
-    return this.decideIn(context);
+    return this.decideIn(context, this.conclude, source);
+  }
+
+  decideAll(requests: readonly CheckedRequest[]): Promise<DecisionResult[]> {
+    const source = this.oneView();
+    return new Pacer().map(requests, (request) => this.decide(request, source));
   }
 
   async evaluate(request: XacmlRequest): Promise<DecisionResult[]> {
@@ -53,9 +60,10 @@ export class Engine {
     } catch (thrown) {
       return [this.refuse(thrown)];
     }
+    const source = this.oneView();
     const results = await new Pacer().map(singles, (single) => {
       try {
-        return this.decideIn(contextOfXacml(single, request.returnPolicyIdList, this.limits));
+        return this.decideIn(contextOfXacml(single, request.returnPolicyIdList, this.limits), this.conclude, source);
       } catch (thrown) {
         const echo = echoOf(single);
         return { ...this.refuse(thrown), ...(echo.length > 0 && { attributes: echo }) };
@@ -65,10 +73,14 @@ export class Engine {
   }
 
   /** Runs `work`, by default the policies, on a new evaluation. */
-  decideIn(context: RequestContext, work = this.conclude): Answer<DecisionResult> {
+  decideIn(
+    context: RequestContext,
+    work = this.conclude,
+    source: ViewSource | undefined = this.graph,
+  ): Answer<DecisionResult> {
     let view: GraphView | undefined;
     try {
-      view = this.graph?.view();
+      view = source?.view();
     } catch (error) {
       return failedResult(processingError(messageOf(error)).status, this.revision(), 'unavailable');
     }
@@ -84,6 +96,13 @@ export class Engine {
   refuse(thrown: unknown): DecisionResult {
     if (!(thrown instanceof Indeterminate)) throw thrown;
     return failedResult(thrown.status, this.revision());
+  }
+
+  /** A batch shares a view, so that a stalled database costs it one deadline and not one for each decision. */
+  private oneView(): ViewSource | undefined {
+    const { graph } = this;
+    let view: GraphView | undefined;
+    return graph && { view: () => (view ??= graph.view()) };
   }
 
   /** The same string until something changes, so that callers compare it at no cost. */

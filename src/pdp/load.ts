@@ -8,7 +8,7 @@ import type { Evaluator, Outcome } from '../xacml/evaluation.js';
 import type { PolicyDocument, PolicyReference, Rule } from '../xacml/policy.js';
 import { DocumentCompiler } from './compile/documents.js';
 import { type CompiledNode, keepDirectives } from './compile/node.js';
-import { indexChildren } from './compile/target-index.js';
+import { indexChildren, select } from './compile/target-index.js';
 import { withCustomFunctions } from './custom-functions.js';
 import type { Evaluation } from './evaluation.js';
 import { linkPolicies } from './link.js';
@@ -72,7 +72,7 @@ function combineRoots(nodes: readonly CompiledNode[], idProperty: string): Evalu
   const denyOverrides = combiningAlgorithm('policy', DENY_OVERRIDES);
   const candidates = indexChildren(nodes, idProperty);
   return (evaluation) => {
-    const outcome = denyOverrides?.(candidates(evaluation), evaluation) ?? 'Indeterminate{DP}';
+    const outcome = denyOverrides?.(select(candidates, evaluation), evaluation) ?? 'Indeterminate{DP}';
     keepDirectives(evaluation, 0, outcome);
     return outcome;
   };

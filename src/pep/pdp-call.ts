@@ -1,11 +1,13 @@
 /** A wrapped or mocked PDP may throw at once, or answer anything. */
 
 import type { DecisionRequest, DecisionResult } from '../pdp/api.js';
+import { immediateTwins } from '../pdp/immediate.js';
+import type { Answer } from './answer.js';
 import type { Decider } from './options.js';
 
-export function callPdp(pdp: Decider, request: DecisionRequest): Promise<DecisionResult> {
+export function callPdp(pdp: Decider, request: DecisionRequest): Answer<DecisionResult> {
   try {
-    return Promise.resolve(pdp.decide(request));
+    return immediateTwins.get(pdp.decide)?.(request) ?? Promise.resolve(pdp.decide(request));
   } catch (error) {
     return Promise.reject(error);
   }

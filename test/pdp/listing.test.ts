@@ -1,21 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createGraph, createPdp, edge, vertex } from 'xacml4g';
+import { allPages } from '../contract/all-pages.js';
 import { policyXml, scenarios, toDecisionRequest } from '../support/generators.js';
 import * as x from '../support/xml.js';
-
-async function allPages(list, query) {
-  const items = [];
-  let cursor;
-  do {
-    const page = await list({ ...query, cursor });
-    if (page.cursor) expect(page.items).toHaveLength(query.limit);
-    if (cursor) expect(page.items).not.toHaveLength(0);
-    items.push(...page.items);
-    cursor = page.cursor;
-  } while (cursor);
-  return items;
-}
 
 /** Each id that a listing could give, as the identifier to ask `decide` about. */
 function elementsOf(graph, kind, label) {

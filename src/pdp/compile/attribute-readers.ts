@@ -64,12 +64,12 @@ export function attributeReader(designator: Designator, dataType: string, settin
   const fallback = fallbackOf(designator, dataType, setting);
   return (evaluation) => {
     const entries = evaluation.request.attributes?.get(attributeId);
-    if (entries?.some((entry) => entry.category === category)) return select(entries, category, dataType, issuer);
+    if (entries?.some((entry) => entry.category === category)) return selectValues(entries, category, dataType, issuer);
     return fallback ? fallback(evaluation) : EMPTY;
   };
 }
 
-function select(
+export function selectValues(
   entries: readonly AttributeEntry[],
   category: string,
   dataType: string,
@@ -92,7 +92,7 @@ function fallbackOf(
   if (provider && (issuer === undefined || issuer === provider.issuer)) {
     return (evaluation) => {
       if (evaluation.open) throw NOT_CHOSEN;
-      return select(provided(provider, evaluation), category, dataType, issuer);
+      return selectValues(provided(provider, evaluation), category, dataType, issuer);
     };
   }
   const reading =

@@ -17,7 +17,7 @@ import {
   traced,
 } from './node.js';
 import type { RuleSetting } from './rule.js';
-import { indexChildren, targetKeys } from './target-index.js';
+import { indexChildren, select, targetKeys } from './target-index.js';
 
 export function compileCombiner(
   source: PolicyDocument,
@@ -39,7 +39,7 @@ export function compileCombiner(
   const afterFailedTarget = (evaluation: Evaluation, status: Status, mark: number): Outcome => {
     const { policyIdentifiers } = evaluation;
     evaluation.policyIdentifiers = undefined;
-    const outcome = combine(candidates(evaluation), evaluation);
+    const outcome = combine(select(candidates, evaluation), evaluation);
     evaluation.policyIdentifiers = policyIdentifiers;
     keepDirectives(evaluation, mark, 'NotApplicable');
     evaluation.status = status;
@@ -56,7 +56,7 @@ export function compileCombiner(
       recordFailure(evaluation, thrown);
       return afterFailedTarget(evaluation, evaluation.status, mark);
     }
-    const outcome = combine(candidates(evaluation), evaluation);
+    const outcome = combine(select(candidates, evaluation), evaluation);
     evaluation.stage = 'children';
     keepDirectives(evaluation, mark, outcome);
     if (outcome !== 'Permit' && outcome !== 'Deny') return outcome;

@@ -9,6 +9,7 @@ import type { Evaluation } from '../evaluation.js';
 import type { Role } from '../request/context.js';
 import {
   attributeReader,
+  type Bag,
   type BagReader,
   checkAttributeId,
   type DesignatorSetting,
@@ -18,6 +19,7 @@ import {
   NOT_CHOSEN,
   readsGraph,
   roleOf,
+  selectValues,
 } from './attribute-readers.js';
 
 const ID_ATTRIBUTES = { subject: ATTRIBUTE.subjectId, resource: ATTRIBUTE.resourceId, path: ATTRIBUTE.vertexId };
@@ -55,14 +57,9 @@ function readerOf(designator: Designator, dataType: string, setting: DesignatorS
   if (readsGraph(designator)) return graphAttributeReader(designator, dataType, setting);
   checkAttributeId(designator, setting.report);
   const { category, attributeId } = designator;
-  const stated = attributeReader(designator, dataType, setting);
   const plain = dataType === TYPE.string && designator.issuer === undefined;
-  if (category === CATEGORY.action && attributeId === ATTRIBUTE.actionId && plain) {
-    return (evaluation) => {
-      const { action, xacml } = evaluation.request;
-      return xacml || action === undefined ? stated(evaluation) : [action];
-    };
-  }
+  if (category === CATEGORY.action && attributeId === ATTRIBUTE.actionId && plain) return readAction;
+  const stated = attributeReader(designator, dataType, setting);
   const place = category === CATEGORY.vertex ? 'path' : roleOf(category);
   if (place === undefined) return stated;
   if (attributeId === ID_ATTRIBUTES[place]) return idReader(place, stated, plain, dataType, setting);
@@ -70,6 +67,12 @@ function readerOf(designator: Designator, dataType: string, setting: DesignatorS
   if (detail === undefined) return stated;
   return (evaluation) =>
     plain ? identifiersAt(evaluation, place).flatMap((each) => detail(each, setting.idProperty) ?? []) : EMPTY;
+}
+
+/** Nearly every policy reads the action, so they all share this. No provider can supply it. */
+function readAction({ request: { action, xacml, attributes } }: Evaluation): Bag {
+  if (xacml) return selectValues(attributes?.get(ATTRIBUTE.actionId) ?? [], CATEGORY.action, TYPE.string, undefined);
+  return action === undefined ? EMPTY : [action];
 }
 
 /** These come from the identifier, so that a rule reads the same however the request spelt it. */

@@ -23,7 +23,7 @@ export class PatternTest {
   readonly pattern: Pattern;
   /** Equal to `pattern` but for its name and position, and shared with other rules. */
   private readonly shape: Pattern;
-  private readonly parameters: readonly Evaluator<Evaluation, Scalar[]>[];
+  private readonly parameters: readonly Evaluator<Evaluation, Scalar[]>[] | undefined;
   private readonly idProperty: string;
   private readonly place: string;
   private readonly impure: boolean;
@@ -32,7 +32,7 @@ export class PatternTest {
   constructor({ pattern, parameters }: CheckedPattern, shape: Pattern, place: string, setting: DesignatorSetting) {
     this.pattern = pattern;
     this.shape = shape;
-    this.parameters = parameters.map((designator) => compileParameter(designator, setting));
+    this.parameters = parameters.length > 0 ? parameters.map((each) => compileParameter(each, setting)) : undefined;
     this.idProperty = setting.idProperty;
     this.place = place;
     this.impure = pattern.parts.some(({ condition }) => isImpure(condition));
@@ -58,7 +58,7 @@ export class PatternTest {
       subject: shape.subject === undefined ? undefined : (request.subject ?? absent(evaluation, 'subject')),
       resource: shape.resource === undefined ? undefined : (request.resource ?? absent(evaluation, 'resource')),
       path: shape.containsPath ? request.path : undefined,
-      parameters: parameters.length === 0 ? NO_PARAMETERS : parameters.map((read) => read(evaluation)),
+      parameters: parameters?.map((read) => read(evaluation)) ?? NO_PARAMETERS,
       budget: evaluation,
     };
   }

@@ -25,7 +25,15 @@ interface Entry extends Combinable<Evaluation> {
   readonly order: number;
 }
 
-type Selector = Evaluator<Evaluation, readonly Entry[]>;
+/** The entries themselves where no attribute tells them apart. */
+type Selector = readonly Entry[] | Evaluator<Evaluation, readonly Entry[]>;
+
+export function select<Child>(
+  selector: readonly Child[] | Evaluator<Evaluation, readonly Child[]>,
+  evaluation: Evaluation,
+): readonly Child[] {
+  return typeof selector === 'function' ? selector(evaluation) : selector;
+}
 
 export function targetKeys(target: Target, setting: DesignatorSetting): TargetKey[] {
   const attributeOf = (designator: Designator): string => {
@@ -54,10 +62,10 @@ export function targetKeys(target: Target, setting: DesignatorSetting): TargetKe
 export function indexChildren(
   children: readonly Omit<Entry, 'order'>[],
   idProperty: string,
-): Evaluator<Evaluation, readonly Combinable<Evaluation>[]> {
+): readonly Combinable<Evaluation>[] | Evaluator<Evaluation, readonly Combinable<Evaluation>[]> {
   const entries = children.map(({ applies, evaluate, keys }, order) => ({ applies, evaluate, keys, order }));
-  if (entries.length < FEWEST_INDEXED) return () => entries;
-  const select = selectorOf(entries, []);
+  const selector = selectorOf(entries, []);
+  if (typeof selector !== 'function') return selector;
   return (evaluation) => {
     const { subject, resource, path } = evaluation.request;
     // What an identifier by another property resolves to depends on each child's own Meta.
@@ -65,13 +73,13 @@ export function indexChildren(
       usesOtherProperty(subject, idProperty) ||
       usesOtherProperty(resource, idProperty) ||
       path?.some((step) => usesOtherProperty(step, idProperty));
-    return evaluation.trace || resolves ? entries : select(evaluation);
+    return evaluation.trace || resolves ? entries : selector(evaluation);
   };
 }
 
 function selectorOf(entries: readonly Entry[], used: readonly string[]): Selector {
   const split = entries.length >= FEWEST_INDEXED && used.length < DEEPEST ? bestSplit(entries, used) : undefined;
-  if (split === undefined) return () => entries;
+  if (split === undefined) return entries;
   const deeper = [...used, split.attribute];
   const others = entries.filter((entry) => !split.entries.has(entry));
   const rest = selectorOf(others, deeper);
@@ -81,16 +89,16 @@ function selectorOf(entries: readonly Entry[], used: readonly string[]): Selecto
     buckets.set(value, (evaluation) => {
       const built = selectorOf(bucket, deeper);
       buckets.set(value, built);
-      return built(evaluation);
+      return select(built, evaluation);
     });
   }
   return (evaluation) => {
     const values = readQuietly(split.read, evaluation);
     if (values === undefined) return entries;
-    let chosen = others.length > 0 ? rest(evaluation) : others;
+    let chosen = select(rest, evaluation);
     for (let index = 0; index < values.length; index++) {
       const bucket = buckets.get(values[index]);
-      if (bucket) chosen = merge(chosen, bucket(evaluation));
+      if (bucket) chosen = merge(chosen, select(bucket, evaluation));
     }
     return chosen;
   };

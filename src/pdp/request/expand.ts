@@ -68,7 +68,12 @@ function combinations(groups: readonly AttributeGroup[], most: number, limits: L
     else byCategory.set(group.category, [group]);
   }
   const choices = [...byCategory.values()];
-  if (choices.reduce((product, same) => product * same.length, 1) > most) throw tooMany(limits);
+  const count = choices.reduce((product, same) => product * same.length, 1);
+  if (count > most) throw tooMany(limits);
+  // Each decision gets a copy of the list, so a small request could otherwise fill the memory.
+  if ((count - 1) * choices.length > limits.requestBytes) {
+    throw limitExceeded('The request, with its categories repeated for each decision,', 'requestBytes', limits);
+  }
   const fixed = choices.filter((same) => same.length === 1).flat();
   return choices
     .filter((same) => same.length > 1)

@@ -69,11 +69,16 @@ export class DecisionCache implements CacheControl {
   }
 
   /** Asks after a miss, shares the answer while it is awaited, and stores it if it may be reused. */
-  track(signature: string, ask: () => Promise<DecisionResult>): Promise<DecisionResult> {
+  track(signature: string, ask: () => Answer<DecisionResult>): Answer<DecisionResult> {
     if (!this.admission.admits()) return ask();
     const { invalidations } = this;
     const expires = performance.now() + this.ttlMs;
-    const flight = { expires, result: ask() };
+    const answer = ask();
+    if (!(answer instanceof Promise)) {
+      if (invalidations === this.invalidations) this.store(signature, answer, expires);
+      return answer;
+    }
+    const flight = { expires, result: answer };
     this.inFlight.set(signature, flight);
     const land = (): void => {
       if (this.inFlight.get(signature) === flight) this.inFlight.delete(signature);

@@ -18,13 +18,16 @@ const SIBLING = 6;
 /** From this degree on, a vertex's cost counts only the edges that the stretch can follow. */
 const HUB_DEGREE = 64;
 /** What reaching a new node takes from the budget, beyond the visit of its edge. */
-const NODE_COST = 2;
+const NODE_COST = 3;
+/** With more nodes than this, looking one up misses the processor's cache, so it takes more from the budget. */
+const MANY_NODES = 16_384;
+const DISTANT_NODE_COST = 12;
 
 /** The nodes that one side reached last. */
 class Frontier {
   start = 0;
   end = 0;
-  /** The edges that expanding it would visit. */
+  /** The nodes and edges that expanding it would visit. */
   cost = 0;
   /** The earliest stretch, seen from its side, in which it can go on. Those before it are fully explored. */
   stretch = 0;
@@ -171,7 +174,8 @@ export class WalkSearch {
     const bound = match.lengths[index]!;
     let met = 0;
     let cost = NODE_COST;
-    for (let other = this.latest[vertex]!; other !== 0; other = this.nodes[other + SIBLING]!, cost++) {
+    for (let other = this.latest[vertex]!; other !== 0; other = this.nodes[other + SIBLING]!) {
+      cost += this.used > NODE * MANY_NODES ? DISTANT_NODE_COST : 1;
       if (this.nodes[other + STRETCH] !== index) continue;
       const known = this.nodes[other + LENGTH]!;
       if (this.nodes[other + SIDE] !== side) {
@@ -238,7 +242,7 @@ export class WalkSearch {
     const { adjacency } = this.match.storage;
     const degree = adjacency.degree(vertex);
     const frontier = this.frontiers[side];
-    frontier.cost += degree < HUB_DEGREE ? degree : adjacency.degreeBy(vertex, keys);
+    frontier.cost += 1 + (degree < HUB_DEGREE ? degree : adjacency.degreeBy(vertex, keys));
     if (side === LEFT ? index < frontier.stretch : index > frontier.stretch) frontier.stretch = index;
   }
 }

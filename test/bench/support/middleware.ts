@@ -1,0 +1,15 @@
+import { xacml4g } from 'xacml4g/express';
+import { ACTION } from './team.js';
+
+/** The Express guard without HTTP around it. `passes(request)` says whether the handler would run. */
+export function bareGuard(pdp, options) {
+  const authz = xacml4g({ pdp, subject: (req) => req.subject, ...options });
+  const guard = authz.guard({ action: ACTION, resource: (req) => req.resource });
+  const passes = ({ subject, resource }) =>
+    new Promise((resolve, reject) => {
+      const itself = () => res;
+      const res = { status: itself, set: itself, setHeader: itself, end: () => resolve(false) };
+      guard({ method: 'GET', params: {}, subject, resource }, res, (error) => (error ? reject(error) : resolve(true)));
+    });
+  return { passes, cache: authz.cache };
+}
