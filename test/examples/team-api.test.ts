@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { generateTeamGraph } from '../../examples/team-api/team-graph.js';
+import { startStandIn } from '../adapters/arangodb/stand-in.js';
 import { startServer } from '../remote/server-process.js';
 import { followTour, root, runExample } from './run-example.js';
 
@@ -41,4 +42,12 @@ test('they do so against a remote PDP', async () => {
   });
   onTestFinished(() => server.stop());
   await followTour(runExample('main.ts', [], { TEAM_PDP_URL: server.url, XACML4G_TOKEN: token }));
+});
+
+test('they do so on a subset from the ArangoDB stand-in, once it is seeded', async () => {
+  const arango = await startStandIn({});
+  onTestFinished(() => arango.close());
+  const env = { TEAM_STORE: 'arangodb', ARANGO_URL: arango.url, ARANGO_DATABASE: undefined };
+  expect(await runExample('seed.ts', [], env).exited).toBe(0);
+  expect(await followTour(runExample('main.ts', [], env))).toHaveProperty(['The worker is now refused']);
 });

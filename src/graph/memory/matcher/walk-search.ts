@@ -18,10 +18,10 @@ const SIBLING = 6;
 /** From this degree on, a vertex's cost counts only the edges that the stretch can follow. */
 const HUB_DEGREE = 64;
 /** What reaching a new node takes from the budget, beyond the visit of its edge. */
-const NODE_COST = 3;
+const NODE_COST = 2;
 /** With more nodes than this, looking one up misses the processor's cache, so it takes more from the budget. */
 const MANY_NODES = 16_384;
-const DISTANT_NODE_COST = 12;
+const DISTANT_NODE_COST = 20;
 
 /** The nodes that one side reached last. */
 class Frontier {
@@ -55,6 +55,8 @@ export class WalkSearch {
   /** The two nodes that met. The second is 0 where the first reached a free end. */
   private arrived = 0;
   private met = 0;
+  /** A hub's neighbours all lead back to it, which keeps its nodes in the processor's cache. */
+  private lastReached = NONE;
   private collected: number[] | undefined;
 
   constructor(match: PartialMatch) {
@@ -174,8 +176,10 @@ export class WalkSearch {
     const bound = match.lengths[index]!;
     let met = 0;
     let cost = NODE_COST;
+    const distant = this.used > NODE * MANY_NODES && vertex !== this.lastReached;
+    this.lastReached = vertex;
     for (let other = this.latest[vertex]!; other !== 0; other = this.nodes[other + SIBLING]!) {
-      cost += this.used > NODE * MANY_NODES ? DISTANT_NODE_COST : 1;
+      cost += distant ? DISTANT_NODE_COST : 1;
       if (this.nodes[other + STRETCH] !== index) continue;
       const known = this.nodes[other + LENGTH]!;
       if (this.nodes[other + SIDE] !== side) {
