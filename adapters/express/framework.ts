@@ -3,11 +3,15 @@ import type { Framework } from '../../src/pep/inquiry.js';
 import type { Params } from '../../src/pep/options.js';
 import { verbatimPath } from '../../src/pep/routes/request-path.js';
 
+/** A URL whose path Express takes as it stands, without its full parser. */
+const PLAIN_URL = /^(\/[^?#\s]*)(?:\?[^#\s]*)?$/;
+
 export const express: Framework<Request> = {
   method: (req) => req.method,
   path(req) {
-    const { baseUrl } = req;
-    const path = verbatimPath(req.url, req.path);
+    const { baseUrl, url } = req;
+    // Express gives each request a shape of its own, so every read of it is slow, and `req.path` makes several.
+    const path = PLAIN_URL.exec(url)?.[1] ?? verbatimPath(url, req.path);
     if (!baseUrl || path === undefined) return path;
     // A mounted router sees "/" both for its prefix and for its prefix with a slash.
     const bare = path === '/' && !/^[^?#]*\/(?:[?#]|$)/.test(req.originalUrl);

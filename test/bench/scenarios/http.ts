@@ -57,7 +57,7 @@ try {
     const contestants = apps.map((app) => contestant(app, requests));
     const results = await race(contestants, { rounds: 61, warmUp: 20 });
     for (const socket of contestants.flatMap(({ sockets }) => sockets)) socket.destroy();
-    const shares = results.map((each, index) => ratio(results[index - (index % 3)], each));
+    const shares = results.map((each, index) => ratio(results[index - (index % 4)], each));
     table(
       `HTTP on loopback, ${load}`,
       ['App', 'Requests per second', 'Share of bare'],

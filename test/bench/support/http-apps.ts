@@ -13,9 +13,17 @@ const shared = { pdp, subject: (request) => request.headers['x-user'] };
 const entry = { action: ACTION, resource: (_, params) => params.id };
 const withTable = { ...shared, routes: { 'GET /docs/:id': entry } };
 
+/** What the least of middleware costs, with no authorization in it. */
+const CONTROL = 'only reading the user';
+function readUser(request, holder, next) {
+  holder.user = shared.subject(request);
+  return next();
+}
+
 function expressApp(style) {
   const app = express();
   if (style === 'route table') app.use(forExpress(withTable));
+  if (style === CONTROL) app.use((req, _res, next) => readUser(req, req, next));
   const guards = style === 'guard' ? [forExpress(shared).guard(entry)] : [];
   return app.get('/docs/:id', ...guards, (req, res) => res.json({ id: req.params.id }));
 }
@@ -23,6 +31,7 @@ function expressApp(style) {
 function koaApp(style) {
   const app = new Koa();
   if (style === 'route table') app.use(forKoa(withTable));
+  if (style === CONTROL) app.use((ctx, next) => readUser(ctx, ctx.state, next));
   const guards = style === 'guard' ? [forKoa(shared).guard(entry)] : [];
   const handler = (ctx) => {
     ctx.body = { id: ctx.params.id };
@@ -32,7 +41,7 @@ function koaApp(style) {
 
 const apps = [];
 for (const [framework, appOf] of Object.entries({ 'Express 5': expressApp, 'Koa 3': koaApp })) {
-  for (const style of ['bare', 'route table', 'guard']) {
+  for (const style of ['bare', CONTROL, 'route table', 'guard']) {
     const server = appOf(style).listen(0, '127.0.0.1');
     server.keepAliveTimeout = 0;
     await once(server, 'listening');
