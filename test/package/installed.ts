@@ -1,0 +1,71 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { cases, casesGraphFile } from '../support/cases.js';
+import { manifest, run, SLOW, tool } from './project.js';
+import { readmeApp, start } from './readme-app.js';
+
+/** What must hold in a project that has installed the package beside one framework. */
+export function testInstalled(project, framework) {
+  const tsc = (files, ...options) => {
+    for (const [name, code] of Object.entries(files)) writeFileSync(join(project, name), code);
+    // Without skipLibCheck, so that a declaration that names an absent package is an error.
+    const strict = ['--strict', '--module', 'nodenext', '--target', 'es2023', '--lib', 'es2023', '--types', 'node'];
+    return run(project, tool('tsc'), ...strict, ...options, ...Object.keys(files)).catch((error) => error.message);
+  };
+
+  test(`${framework} is the only peer within reach`, () => {
+    const folders = createRequire(join(project, 'package.json')).resolve.paths('xacml4g');
+    const above = folders.filter((folder) => project.startsWith(join(folder, '..')));
+    const present = (name) => above.some((folder) => existsSync(join(folder, name)));
+    expect(Object.keys(manifest.peerDependencies).filter(present)).toEqual([framework]);
+    // The reverse cannot be asked: @types/koa brings @types/express along, through @types/cookies.
+    expect(present('@types/koa')).toBe(framework === 'koa');
+  });
+
+  describe("the README's app", { timeout: SLOW }, () => {
+    let complaints;
+    beforeAll(async () => {
+      complaints = await tsc(readmeApp(framework));
+    }, SLOW);
+
+    test('type-checks as an ES module and as CommonJS', () => {
+      expect(complaints).toBe('');
+    });
+
+    test("does not type-check with a slip in a resolver's use of the framework", async () => {
+      const code = readmeApp(framework)['app.mts'].replace(".get('x-user')", ".get('x-user', 'one too many')");
+      expect(await tsc({ 'slip.mts': code }, '--noEmit', '--skipLibCheck')).toMatch(/slip\.mts.*error TS2554/);
+    });
+
+    test.each([
+      ['import', 'app.mjs', `from 'xacml4g/${framework}'`],
+      ['require', 'app.cjs', `require("xacml4g/${framework}")`],
+    ])('runs under %s', async (_how, file, loading) => {
+      expect(readFileSync(join(project, file), 'utf8')).toContain(loading);
+      const url = await start(project, file);
+      const get = (headers) => fetch(`${url}/docs/d1`, { headers });
+
+      const permitted = await get({ 'x-user': 'u1' });
+      expect([permitted.status, await permitted.json()]).toEqual([200, { id: 'd1' }]);
+      expect((await get({ 'x-user': 'u2' })).status).toBe(403);
+      expect((await get({})).status).toBe(401);
+    });
+  });
+
+  describe('the installed command', () => {
+    const xacml4g = (...args) => run(project, join(project, 'node_modules/.bin/xacml4g'), ...args);
+
+    test('gives its version', async () => {
+      const installed = JSON.parse(readFileSync(join(project, 'node_modules/xacml4g/package.json'), 'utf8'));
+      expect(await xacml4g('--version')).toBe(`${installed.version}\n`);
+    });
+
+    test.each(['Permit', 'Deny'])('decides a %s', async (decision) => {
+      const { policy, request } = cases.find(({ expected }) => expected === decision);
+      const response = await xacml4g('decide', '-p', policy, '-g', casesGraphFile, '--id-property', '_key', request);
+      expect(response).toContain(`<Decision>${decision}</Decision>`);
+    });
+  });
+}
