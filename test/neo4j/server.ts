@@ -1,10 +1,10 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { freePort } from '../support/free-port.js';
 
 const launcher = fileURLToPath(new URL('launcher', import.meta.url));
 const pom = join(launcher, 'pom.xml');
@@ -26,14 +26,6 @@ function fetchClassPath() {
     throw new Error('Could not fetch Neo4j. It needs Java 17 or later and Maven on the PATH.', { cause });
   }
   return readFileSync(classPathFile, 'utf8');
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** False where the tests run on a scratch server and Neo4j was never fetched. */

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { onTestFinished, vi } from 'vitest';
 import { codeBlocks, readPage } from '../docs/markdown.js';
+import { freePort } from '../support/free-port.js';
 import { env } from './project.js';
 
 const IMPORT = /^import [^;]+;$/gm;
@@ -16,14 +16,6 @@ export function readmeApp(framework) {
   const esm = { express, koa: setUp + koa }[framework].replace('listen(3000,', 'listen(Number(process.argv[2]),');
   const cjs = `${esm.match(IMPORT).join('\n')}\n(async () => {${esm.replace(IMPORT, '')}})();\n`;
   return { 'app.mts': esm, 'app.cts': cjs };
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** Runs a compiled app until the test ends, and gives its address once it answers. */

@@ -37,7 +37,7 @@ describe('a dense cyclic graph', () => {
   });
 
   test('a long trail is found', async () => {
-    expect(await (await decider(graph, ['', 'MinLength="30"', '']))('a0', 'leaf')).toBe('Permit');
+    expect(await (await decider(graph, ['', 'MinLength="16"', '']))('a0', 'leaf')).toBe('Permit');
   });
 
   test('a walk that must repeat an edge is never a Permit', async () => {

@@ -1,4 +1,4 @@
-import { createReadStream, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createReadStream, mkdtempSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
@@ -29,7 +29,8 @@ export function masking({ site, framework }) {
     const file = join(folder, 'task.json');
     writeFileSync(file, json);
     if (framework.isExpress) res.sendFile(file);
-    else Object.assign(request, { type: 'json', body: createReadStream(file) });
+    // Opened at once, since a HEAD request can end the test before a stream opens its own file.
+    else Object.assign(request, { type: 'json', body: createReadStream(file, { fd: openSync(file) }) });
   };
   const byteByByte = raw(async (res) => {
     res.flushHeaders();
