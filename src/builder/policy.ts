@@ -43,6 +43,10 @@ function build(
   const id = name(`The id of ${call}()`, args[0]);
   const place = `${call}(${quote(id)})`;
   atMost(place, 3, args);
+  if (!Array.isArray(args.at(-1))) {
+    const members = call === 'policy' ? 'rules' : 'members';
+    throw mistake(place, `the ${members} come last, in a list: ${call}(id, options?, [...${members}]).`);
+  }
   const options = fields(place, args.length === 3 ? args[1] : {}, known);
   const { version = '1.0', combine = 'deny-overrides' } = options;
   const attributes = {

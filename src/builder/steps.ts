@@ -18,6 +18,8 @@ export interface Step {
 export function readStep(place: string, args: readonly unknown[]): Pick<Step, 'label' | 'tests'> {
   atMost(place, 2, args);
   const [first] = args;
+  if (Array.isArray(first))
+    throw mistake(place, 'it takes one label or type, not an array. For a choice, write a rule for each.');
   const hasLabel = args.length === 2 || (args.length === 1 && typeof first !== 'object');
   return {
     label: hasLabel ? name(place, first) : undefined,

@@ -24,6 +24,8 @@ export async function openGraph(options: GraphCliOptions): Promise<OpenGraph> {
   // The URL is not shown, since it may hold a password.
   if (graph !== undefined && isUrl(graph))
     throw mistaken('--graph takes a file, or a neo4j:// or bolt:// URL. For other sources, see xacml4g import.');
+  if (graph !== undefined && /\.[ct]sv$/i.test(graph))
+    throw mistaken('--graph does not read CSV. Make a snapshot of it with xacml4g import, and name that.');
   return { graph: graph === undefined ? undefined : await loadGraph(graph, { encoding }), close: async () => {} };
 }
 

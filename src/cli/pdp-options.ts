@@ -28,8 +28,8 @@ const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS);
 export function addPdpOptions(command: Command, { optional = false } = {}): Command {
   const policies = command
     .createOption('-p, --policies <path>', 'a policy file, or a folder of .xml files; may be repeated')
-    .argParser((path, earlier: string[] = []) => [...earlier, nonEmpty(path)])
-    .makeOptionMandatory(!optional);
+    .argParser((path, earlier: string[] = []) => [...earlier, nonEmpty(path)]);
+  if (!optional) requirePolicies(command);
   return command
     .addOption(policies)
     .option('-g, --graph <file-or-url>', 'a graph file or snapshot, or a neo4j:// or bolt:// URL', nonEmpty)
@@ -41,6 +41,13 @@ export function addPdpOptions(command: Command, { optional = false } = {}): Comm
     .option('--root <id>', 'the policy or policy set to start from', nonEmpty)
     .option('--extensions <module>', 'a JavaScript module that exports "providers" and "functions"', nonEmpty)
     .option('--limit <name=number>', `change one of ${LIMIT_NAMES.join(', ')}; may be repeated`, addLimit);
+}
+
+/** Commander checks mandatory options before unknown ones, which would hide that --policies is misspelt. */
+export function requirePolicies(command: Command): void {
+  command.hook('preAction', () => {
+    if (!command.opts().policies) command.error("error: required option '-p, --policies <path>' not specified");
+  });
 }
 
 /** What `createPdp` takes, apart from the graph. */

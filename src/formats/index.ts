@@ -90,7 +90,8 @@ export function formatResponse(response: XacmlResponse, format: Format): string 
 function checkArguments(owner: string, input: unknown, options: ParseOptions, code: ErrorCode): Limits {
   checkOptions(owner, options, { format: FORMAT, file: option.text, limits: option.object });
   if (typeof input !== 'string' && !(input instanceof Uint8Array)) {
-    throw new Xacml4gError(code, `${owner} takes the message's text or bytes, not ${kindOf(input)}.`);
+    const given = input instanceof Promise ? 'a promise. Is an await missing?' : `${kindOf(input)}.`;
+    throw new Xacml4gError(code, `${owner} takes the message's text or bytes, not ${given}`);
   }
   return resolveLimits(owner, options.limits);
 }

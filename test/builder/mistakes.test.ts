@@ -33,6 +33,7 @@ test.each([
   [() => permit('r').subject(undefined, { a: 1 }), /expected a string/],
   [() => permit('r').subject('user', undefined), /plain object/],
   [() => permit('r').subject(['user', 'admin']), /not an array/],
+  [() => user().out(['owns', 'edits'], { active: true }), /a rule for each/],
   [() => permit('r').subject('user '), /white space/],
   [() => permit('r').subject({}), /test nothing/],
   [() => permit('r').subject({ a: undefined }), /subject\(\)\.a: it is undefined/],
@@ -63,8 +64,8 @@ test.each([
 
 test.each([
   [() => policy('p', []), /list is empty/],
-  [() => policy('p', { action: 'read' }), /expected a list/],
-  [() => policy('p', [permit('a')], { action: 'read' }), /plain object/],
+  [() => policy('p', { action: 'read' }), /rules come last, in a list/],
+  [() => policy('p', [permit('a')], { action: 'read' }), /rules come last, in a list/],
   [() => policy('p', [permit('a')], [deny('b')]), /plain object/],
   [() => policy('p', { combine: 'deny-override' }, [permit('a')]), /Did you mean "deny-overrides"/],
   [() => policy('p', { combine: 'only-one-applicable' }, [permit('a')]), /unknown/],

@@ -13,6 +13,8 @@ const files = {
 
 test.each([
   ['ann.json', /required option '-p, --policies/],
+  ['--polices policy.xml ann.json', /Did you mean --policies\?/],
+  ['-p policy.xml -g users.csv ann.json', /CSV.*xacml4g import/],
   ['-p policy.xml ann.json', /The policies read a graph.*--graph/],
   ['-p absent.xml ann.json', /absent.xml.*no such file/],
   ['-p policy.xml -g absent.json ann.json', /absent.json.*no such file/],
@@ -53,4 +55,9 @@ test('an excerpt points at the fault, and cannot steer the terminal', async () =
   const path = scratch(files);
   const { stderr } = await run('decide', '-p', path('policy.xml'), path('cut.json'));
   expect(stderr.split('\n').slice(1, 3)).toEqual(['  2 |   "Request": [oops\\u001b[2J', '    |               ^']);
+});
+
+test.each(['explain', 'serve', 'import -o out.snapshot graph.json'])('%s needs --policies', async (line) => {
+  const stderr = expect.stringMatching(/required option '-p, --policies/);
+  expect(await run(line.split(' '))).toEqual({ code: 2, stdout: '', stderr });
 });

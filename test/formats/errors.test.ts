@@ -100,3 +100,7 @@ test.each([
 test('an object that was already parsed is refused by name', () => {
   expect(() => parseRequest(JSON.parse(requestJson))).toThrow(/text or bytes, not an object/);
 });
+
+test('a file that was read with no await is named as such', () => {
+  expect(() => parseRequest(Promise.resolve('{}'))).toThrow(/not a promise. Is an await missing/);
+});

@@ -137,3 +137,12 @@ test('retries once after the 408 with which a server closes a connection', async
   expect(await client(url).decide(PERMITTED)).toMatchObject(FAILED);
   expect(calls).toHaveLength(2 + 2);
 });
+
+test.each([
+  ['no path', (url) => new URL(url).origin, /405.*such as \/pdp/],
+  ['https for http', (url) => url.replace('http:', 'https:'), /does the server speak https/],
+])('a url with %s gets a hint', async (_, spoil, hint) => {
+  const { url } = await serve();
+  const result = await client(spoil(url)).decide(PERMITTED);
+  expect(result).toMatchObject({ ...FAILED, status: { message: expect.stringMatching(hint) } });
+});

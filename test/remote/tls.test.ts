@@ -11,7 +11,7 @@ test('the client talks only to a server whose certificate it trusts', async () =
   for (const trusted of [undefined, { ca: makeCertificate().cert }]) {
     expect(await decide(url, trusted)).toMatchObject({
       degraded: 'unavailable',
-      status: { message: expect.stringMatching(/CERT/) },
+      status: { message: expect.stringMatching(/CERT.*tls\.ca/) },
     });
   }
   expect((await decide(url.replace('https', 'http'))).degraded).toBe('unavailable');

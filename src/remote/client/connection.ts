@@ -13,6 +13,15 @@ const MOST_SOCKETS = 128;
 const IDLE_MS = 30_000;
 const DEAD_CONNECTION = ['ECONNRESET', 'EPIPE'];
 
+const UNTRUSTED = ' (give the certificate of its authority as tls.ca)';
+const HINTS: Readonly<Record<string, string>> = {
+  ECONNREFUSED: ' (is the server running, and on that port?)',
+  EPROTO: ' (does the server speak https?)',
+  DEPTH_ZERO_SELF_SIGNED_CERT: UNTRUSTED,
+  SELF_SIGNED_CERT_IN_CHAIN: UNTRUSTED,
+  UNABLE_TO_VERIFY_LEAF_SIGNATURE: UNTRUSTED,
+};
+
 export interface Message {
   /** Appended to the replica's address. */
   readonly path?: string;
@@ -90,7 +99,7 @@ export function connect(url: URL, options: RemotePdpOptions): Connection {
       sent.on('error', (error: NodeJS.ErrnoException) => {
         if (over || sent !== request) return;
         if (!answered && agent === pool && DEAD_CONNECTION.includes(error.code ?? '')) send(fresh);
-        else fail(`failed with ${error.code ?? error.name}`);
+        else fail(`failed with ${error.code ?? error.name}${HINTS[error.code ?? ''] ?? ''}`);
       });
       sent.end(body);
     };

@@ -10,6 +10,7 @@ const LONGEST_MESSAGE = 500;
 const HINTS: Readonly<Record<number, string>> = {
   401: ' (is the token right?)',
   404: ' (is the url that of the XACML endpoint, and does that PDP offer this call?)',
+  405: ' (is the url that of the XACML endpoint, such as /pdp?)',
 };
 
 export interface Call<Answer> extends Message {

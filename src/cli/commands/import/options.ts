@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { CsvOptions } from '../../../graph/sources/csv/options.js';
 import { option } from '../../../support/options.js';
-import { addPdpOptions, nonEmpty, type PdpCliOptions } from '../../pdp-options.js';
+import { addPdpOptions, nonEmpty, type PdpCliOptions, requirePolicies } from '../../pdp-options.js';
 
 type Pair = readonly [name: string, value: string];
 
@@ -21,6 +21,7 @@ export interface ImportOptions extends PdpCliOptions, Omit<CsvOptions, 'label' |
 }
 
 export function addImportOptions(command: Command): Command {
+  requirePolicies(command);
   for (const shared of addPdpOptions(command.createCommand()).options) {
     if (!shared.name().startsWith('graph')) command.addOption(shared);
   }
