@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -50,4 +52,13 @@ test('they do so on a subset from the ArangoDB stand-in, once it is seeded', asy
   const env = { TEAM_STORE: 'arangodb', ARANGO_URL: arango.url, ARANGO_DATABASE: undefined };
   expect(await runExample('seed.ts', [], env).exited).toBe(0);
   expect(await followTour(runExample('main.ts', [], env))).toHaveProperty(['The worker is now refused']);
+});
+
+test('a port that is in use is named with its mend', async () => {
+  const other = createServer().listen(0, '127.0.0.1');
+  onTestFinished(() => void other.close());
+  await once(other, 'listening');
+  const running = runExample('main.ts', [], { PORT: String(other.address().port) });
+  expect(await running.exited).toBe(1);
+  expect(running.output).toMatch(/is in use. Set PORT/);
 });
