@@ -2,6 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { asError } from '../../src/pep/answer.js';
 import type { Authz } from '../../src/pep/authz.js';
 import type { CacheControl } from '../../src/pep/cache/decision-cache.js';
+import { wrongFramework } from '../../src/pep/check-options.js';
 import type * as pep from '../../src/pep/options.js';
 import { createPep, type Gate, type Outcome } from '../../src/pep/pep.js';
 import { PROBLEM_TYPE, type Refusal, refusalHeaders } from '../../src/pep/refusal.js';
@@ -59,6 +60,7 @@ export function xacml4g(options: Options): Xacml4g {
   // Express 4 ignores a returned promise, so every failure is handed to `next`.
   const middleware = (check: Gate<Request>): Middleware =>
     function xacml4g(request, res, next) {
+      if (typeof next !== 'function') throw wrongFramework('Express', 'koa');
       const req = request as unknown as Request;
       let outcome: ReturnType<typeof check>;
       try {

@@ -2,6 +2,7 @@ import type { Context, Middleware, Next } from 'koa';
 import { asError } from '../../src/pep/answer.js';
 import type { Authz } from '../../src/pep/authz.js';
 import type { CacheControl } from '../../src/pep/cache/decision-cache.js';
+import { wrongFramework } from '../../src/pep/check-options.js';
 import type { Framework } from '../../src/pep/inquiry.js';
 import type * as pep from '../../src/pep/options.js';
 import { createPep, type Gate, type Outcome } from '../../src/pep/pep.js';
@@ -57,6 +58,7 @@ export function xacml4g(options: Options): Xacml4g {
   };
   const middleware = (check: Gate<Context>): Middleware =>
     function xacml4g(ctx, next) {
+      if (typeof next !== 'function') throw wrongFramework('Koa', 'express');
       let outcome: ReturnType<typeof check>;
       try {
         outcome = check(ctx);

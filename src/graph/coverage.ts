@@ -9,7 +9,7 @@ function lacking(what: string, copied: ReadonlySet<string>, needed: Iterable<str
 
 function lackingScope(copied: Scope | undefined, needed: Scope | undefined): string[] {
   if (!copied) return [];
-  if (!needed) return ['the whole graph, which a policy without Meta sees'];
+  if (!needed) return ['the other labels and types, which a policy without Meta sees'];
   return [...lacking('label', copied.labels, needed.labels), ...lacking('edge type', copied.types, needed.types)];
 }
 

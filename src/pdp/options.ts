@@ -73,7 +73,7 @@ export function checkPdpOptions(options: PdpOptions): void {
   checkOptions('createPdp', options, {
     policies: required(option.any),
     graph: {
-      expected: 'a graph, as from createGraph, loadGraph, subsetGraph or neo4jGraph',
+      expected: 'a graph, as from createGraph(data), await loadGraph(path), subsetGraph or neo4jGraph',
       accepts: (value) => isRecord(value) && typeof value.view === 'function' && typeof value.prepare === 'function',
     },
     idProperty: option.text,

@@ -1,4 +1,13 @@
-import { checkOptions, isPlainObject, isRecord, type OptionRule, option, required } from '../support/options.js';
+import type { Xacml4gError } from '../support/errors.js';
+import {
+  checkOptions,
+  invalidOption,
+  isPlainObject,
+  isRecord,
+  type OptionRule,
+  option,
+  required,
+} from '../support/options.js';
 
 export const OWNER = 'xacml4g';
 
@@ -28,7 +37,14 @@ export function checkGuardOptions(owner: string, options: unknown): void {
   checkOptions(owner, options, GUARD_RULES);
 }
 
+export function wrongFramework(framework: string, otherEntry: string): Xacml4gError {
+  return invalidOption(OWNER, `this middleware is for ${framework}. Import it from "xacml4g/${otherEntry}" instead.`);
+}
+
 export function checkPepOptions(options: unknown): void {
+  if (isRecord(options) && 'res' in options && 'headers' in options) {
+    throw invalidOption(OWNER, 'it was given a request. Call it with options: app.use(xacml4g({ pdp, subject })).');
+  }
   checkOptions(OWNER, options, {
     pdp: required({
       expected: 'a PDP, as from createPdp or createRemotePdp',

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { createGraph, createPdp } from 'xacml4g';
 import * as x from '../support/xml.js';
 
@@ -61,4 +61,12 @@ test('answers about two states of the graph never add up to one decision', async
   const policies = { xml: x.policy(typed('Deny', 'blocked') + typed('Permit', 'reads')) };
   const pdp = await createPdp({ policies, graph: behindPromises(graph, grantAndBlock) });
   expect((await pdp.decide({ subject: 'u', action: 'read', resource: 'd' })).decision).toBe('Deny');
+});
+
+test('a batch takes one view of the graph, so that a stalled store costs it one deadline', async () => {
+  const graph = chain();
+  const view = vi.spyOn(graph, 'view');
+  const pdp = await createPdp({ policies: { xml: x.policy(denyConnected) }, graph });
+  expect(await pdp.decideAll([request, request, request])).toHaveLength(3);
+  expect(view).toHaveBeenCalledOnce();
 });

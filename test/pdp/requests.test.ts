@@ -45,3 +45,10 @@ test('a mistaken option is named at set-up', async () => {
   await expect(createPdp({ policies, graph: Promise.resolve(graph) })).rejects.toThrow(/await missing/);
   await expect(createPdp({ policies, limits: { edgeVisits: 0 } })).rejects.toThrow(/edgeVisits/);
 });
+
+test('a small request cannot have its categories copied without bound', async () => {
+  const groups = (count, name) =>
+    Array.from({ length: count }, (_, index) => ({ category: name(index), attributes: [] }));
+  const categories = [...groups(2000, (index) => `urn:example:${index}`), ...groups(1000, () => x.RESOURCE)];
+  await expect(pdp.evaluate({ categories })).rejects.toMatchObject({ code: 'limit-exceeded' });
+});

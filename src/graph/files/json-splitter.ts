@@ -18,12 +18,12 @@ const LOOK_AHEAD = 4096;
 const DOCUMENT_START = /\{\s*(?:"(?:vertices|edges)"|\})/y;
 const KEY = /"[^"\n]*"/y;
 
-export const SECTIONS: ReadonlyMap<string, ElementKind> = new Map([
+const SECTIONS: ReadonlyMap<string, ElementKind> = new Map([
   ['vertices', 'vertex'],
   ['edges', 'edge'],
 ]);
 
-export function unknownSection(name: string): string {
+function unknownSection(name: string): string {
   const hint = didYouMean(name, SECTIONS.keys()) ?? 'A graph has only "vertices" and "edges".';
   return `Unknown field ${quote(name)}. ${hint}`;
 }

@@ -145,11 +145,18 @@ export class MemoryGraph implements Graph {
 
   async prepare(needs: GraphNeeds): Promise<void> {
     if (this.coverage) assertCovers(this.coverage, needs);
+    else if (needs.patterns.length > 0) this.#warnIfAbsent(needs.idProperty);
     await this.#storage.vertices.indexOn(needs.idProperty);
   }
 
   view(): GraphView {
     return this.#view;
+  }
+
+  /** With a wrong id property no pattern matches, those of Deny rules included. An import gives its own warning. */
+  #warnIfAbsent(idProperty: string): void {
+    if (idProperty === 'id' || this.vertexCount === 0 || this.#storage.vertices.columns.has(idProperty)) return;
+    process.emitWarning(`No vertex of the graph has ${quote(idProperty)}, the idProperty.`, 'Xacml4gWarning');
   }
 
   #slotOf(kind: ElementKind, id: Id): number {

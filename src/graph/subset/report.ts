@@ -24,7 +24,7 @@ const MOST_NAMES_SEEN = 1000;
 
 const FAULTS = { 'missing-end': 'no source gave', 'end-is-edge': 'is itself an edge' };
 
-function zeros(names: Iterable<string> = []): Map<string, number> {
+function zeros(names: Iterable<string>): Map<string, number> {
   return new Map([...names].map((name) => [name, 0]));
 }
 
@@ -47,8 +47,12 @@ export class Tally {
 
   constructor(plan: SubsetPlan) {
     this.#plan = plan;
-    this.#labels = zeros(plan.scope?.labels);
-    this.#types = zeros(plan.scope?.types);
+    this.#labels = zeros(
+      plan.scope?.labels ?? plan.patterns.flatMap(({ vertices }) => vertices.flatMap(({ label }) => label ?? [])),
+    );
+    this.#types = zeros(
+      plan.scope?.types ?? plan.patterns.flatMap(({ edges }) => edges.flatMap(({ type }) => type ?? [])),
+    );
     this.#unseenProperties = new Set([...plan.vertexProperties, ...plan.edgeProperties]);
   }
 

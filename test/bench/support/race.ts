@@ -1,5 +1,8 @@
 /** Times contestants in short rounds, taking turns, so that the machine's moods touch them all alike. */
 
+import { seededRandom } from '../../../examples/team-api/team-graph.js';
+import { shuffled } from './team.js';
+
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
@@ -10,9 +13,10 @@ export function median(values) {
  */
 export async function race(contestants, { rounds = 41, warmUp = 8 } = {}) {
   const times = contestants.map(() => []);
+  const random = seededRandom(1);
   for (let round = 0; round < warmUp + rounds; round++) {
-    for (let turn = 0; turn < contestants.length; turn++) {
-      const index = (round + turn) % contestants.length;
+    // In a new order each time, since whoever ran last leaves the processor's caches warm or cold.
+    for (const index of shuffled([...contestants.keys()], random)) {
       const began = performance.now();
       const operations = await contestants[index].run(round);
       if (round >= warmUp) times[index].push((1000 * (performance.now() - began)) / operations);

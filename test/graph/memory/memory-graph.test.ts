@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createGraph, createPdp, vertex } from 'xacml4g';
 import * as x from '../../support/xml.js';
 
@@ -95,4 +95,14 @@ test('an index that is built in slices sees the changes made meanwhile', async (
   const [outdated, renamed] = [decide('m0'), decide('new')];
   graph.updateVertex(0, { properties: { mail: 'new' } });
   expect([(await outdated).decision, (await renamed).decision]).toEqual(['NotApplicable', 'Permit']);
+});
+
+test('an idProperty that no vertex has is a warning', async () => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  onTestFinished(() => warn.mockRestore());
+  await pdpOn(small());
+  await pdpOn(small(), { idProperty: 'tags' });
+  await pdpOn(createGraph(), { idProperty: '_key' });
+  await pdpOn(small(), { idProperty: '_key' });
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/"_key", the idProperty/), 'Xacml4gWarning']]);
 });
