@@ -52,7 +52,7 @@ test('when that import fails, the old policies and graph stay', async () => {
 test.each([
   [{ property: 'grade' }, 'vertex property "grade"'],
   [{ type: 'edits' }, 'edge type "edits"'],
-  [{ meta: false }, 'the whole graph'],
+  [{ meta: false }, 'the other labels and types'],
 ])('a snapshot refuses policies with %o, as a graph and as a source', async (change, missing) => {
   const file = scratch({})('subset.snapshot');
   await saveGraph((await copy([sourceOf(world())])).graph, file);
