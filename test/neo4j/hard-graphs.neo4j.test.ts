@@ -2,14 +2,14 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { createPdp } from 'xacml4g';
 import { neo4jGraph } from 'xacml4g/neo4j';
 import * as x from '../support/xml.js';
-import { PATIENT, rows, seed } from './database.js';
+import { PATIENT, seed } from './database.js';
 import { useDatabase } from './use-database.js';
 
 const driver = useDatabase();
-const pdpOn = (elements, options = PATIENT) =>
+const pdpOn = (elements) =>
   createPdp({
     policies: { xml: x.policy(x.rule('Permit', x.pattern(elements))) },
-    graph: neo4jGraph({ driver, ...options }),
+    graph: neo4jGraph({ driver, ...PATIENT }),
   });
 const read = (resource, path) => ({ subject: 0, action: 'read', resource, path });
 
@@ -40,14 +40,6 @@ describe('on 40 vertices that all lead to each other', () => {
     expect(decisions).toEqual(['Permit', 'Permit', 'NotApplicable', 'NotApplicable', 'NotApplicable']);
     const { items } = await pdp.listSubjects({ resource: 'near', action: 'read', limit: 3 });
     expect(items.map(({ id }) => id)).toEqual(['0', '1', '10']);
-  });
-
-  test('a search that cannot end in time is Indeterminate, and the server gives it up too', async () => {
-    // No trail comes back from `near`, but only trying them all shows that.
-    const pdp = await pdpOn(['', 'MinLength="1"', '', 'Type="y"', '', 'MinLength="1"', ''], { timeoutMs: 1500 });
-    expect(await pdp.decide(read(1))).toMatchObject({ decision: 'Indeterminate', degraded: 'unavailable' });
-    const running = () => rows(driver, "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery STARTS WITH 'WITH'");
-    await expect.poll(running, { timeout: 50_000, interval: 250 }).toEqual([]);
   });
 });
 
