@@ -2,6 +2,7 @@ import type { Answer } from '../graph/store.js';
 import { messageOf } from '../support/errors.js';
 import { type Limits, resolveLimits } from '../support/limits.js';
 import { invalidOption } from '../support/options.js';
+import { warn } from '../support/warn.js';
 import type { XacmlRequest } from '../xacml/request.js';
 import type { DecisionRequest, DecisionResult, Pdp } from './api.js';
 import { checkRequest, checkRequests, checkXacmlRequest } from './check-request.js';
@@ -51,8 +52,7 @@ export async function createPdp(options: PdpOptions): Promise<LocalPdp> {
   };
   watch?.start(() =>
     reload().catch((error: unknown) => {
-      if (!options.onReload)
-        process.emitWarning(`The last good policies stay in force.\n${messageOf(error)}`, 'Xacml4gWarning');
+      if (!options.onReload) warn(`The last good policies stay in force.\n${messageOf(error)}`);
     }),
   );
 

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { ElementKind } from '../../pattern/model.js';
 import type { PropertyValue } from '../../pattern/values.js';
 import { quote } from '../../support/text.js';
+import { warn } from '../../support/warn.js';
 import { assertCovers } from '../coverage.js';
 import type { EdgeData, GraphData, Properties, VertexData } from '../data.js';
 import { checkProperty } from '../properties.js';
@@ -156,7 +157,7 @@ export class MemoryGraph implements Graph {
   /** With a wrong id property no pattern matches, those of Deny rules included. An import gives its own warning. */
   #warnIfAbsent(idProperty: string): void {
     if (idProperty === 'id' || this.vertexCount === 0 || this.#storage.vertices.columns.has(idProperty)) return;
-    process.emitWarning(`No vertex of the graph has ${quote(idProperty)}, the idProperty.`, 'Xacml4gWarning');
+    warn(`No vertex of the graph has ${quote(idProperty)}, the idProperty.`);
   }
 
   #slotOf(kind: ElementKind, id: Id): number {

@@ -1,4 +1,5 @@
 import { messageOf, Xacml4gError } from '../../support/errors.js';
+import { warn } from '../../support/warn.js';
 import type { Graph, GraphNeeds, GraphView } from '../store.js';
 import { importSubset } from './import-subset.js';
 import { memoryTarget } from './memory-target.js';
@@ -28,10 +29,6 @@ interface Imported {
   readonly report: ImportReport;
   /** The data may be as old as the start of its import. */
   readonly began: number;
-}
-
-function warn(message: string): void {
-  process.emitWarning(message, 'Xacml4gWarning');
 }
 
 class Subset implements SubsetGraph {

@@ -1,6 +1,7 @@
 import type { DecisionResult } from '../../pdp/api.js';
 import type { ReloadEvent } from '../../pdp/options.js';
 import { messageOf } from '../../support/errors.js';
+import { warn } from '../../support/warn.js';
 import { type Asked, clipped, type LogEntry, type LogEvent, type RequestEvent } from './log.js';
 import { Metrics } from './metrics.js';
 
@@ -62,8 +63,4 @@ export class Monitor {
       this.#warned = true;
     });
   }
-}
-
-function warn(message: string): void {
-  process.emitWarning(message, 'Xacml4gWarning');
 }

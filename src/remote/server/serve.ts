@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net';
 import type { TlsOptions } from 'node:tls';
 import { messageOf, Xacml4gError } from '../../support/errors.js';
 import { isRecord, option } from '../../support/options.js';
+import { warn } from '../../support/warn.js';
 import { addressFor, type Binding, DEFAULT_PORT } from './address.js';
 import { gracefulStop } from './graceful-stop.js';
 import { createPdpHandler, type PdpHandler } from './handler.js';
@@ -56,7 +57,7 @@ export async function servePdp(options: PdpServerOptions): Promise<PdpServer> {
     throw new Xacml4gError('invalid-option', `Cannot listen on port ${port} of ${address}. ${reason}`);
   });
   // Such as running out of file descriptors, which passes.
-  server.on('error', (error) => process.emitWarning(`The PDP's server: ${error.message}`, 'Xacml4gWarning'));
+  server.on('error', (error) => warn(`The PDP's server: ${error.message}`));
   const origin = `${tls ? 'https' : 'http'}://${address.includes(':') ? `[${address}]` : address}`;
   const url = `${origin}:${(server.address() as AddressInfo).port}${rest.prefix ?? ''}/pdp`;
   return { url, close, recordReload: handler.recordReload };
