@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { PdpOptions } from '../pdp/options.js';
-import { messageOf, Xacml4gError } from '../support/errors.js';
+import { messageOf } from '../support/errors.js';
 import { isRecord } from '../support/options.js';
 import { didYouMean } from '../support/suggest.js';
 import { quote } from '../support/text.js';
+import { mistaken } from './mistaken.js';
 
 type Extensions = Pick<PdpOptions, 'providers' | 'functions'>;
 
@@ -12,8 +13,7 @@ const NAMES = ['providers', 'functions'];
 
 /** Runs the user's module. Its lists may be named exports, or members of its default export, as in CommonJS. */
 export async function loadExtensions(path: string): Promise<Extensions> {
-  const fault = (predicate: string): Error =>
-    new Xacml4gError('invalid-option', `The extensions module ${quote(path)} ${predicate}`);
+  const fault = (predicate: string): Error => mistaken(`The extensions module ${quote(path)} ${predicate}`);
   const loaded: Record<string, unknown> = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) =>
     Promise.reject(fault(`cannot be loaded: ${messageOf(error)}`)),
   );

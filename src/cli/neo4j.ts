@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AuthToken, Config, Driver } from 'neo4j-driver';
-import { Xacml4gError } from '../support/errors.js';
+import type { Xacml4gError } from '../support/errors.js';
 import { DEFAULT_TIMEOUT_MS } from '../support/limits.js';
 import { isRecord } from '../support/options.js';
+import { mistaken } from './mistaken.js';
 
 export interface Neo4jConnection {
   readonly adapter: typeof import('../../adapters/neo4j/index.js');
@@ -20,12 +21,12 @@ export function isNeo4jUrl(text: string): boolean {
 /** Credentials come from the environment, since a command line is visible to other users. Errors never show the URL. */
 export async function connectNeo4j(url: string): Promise<Neo4jConnection> {
   const address = URL.canParse(url) ? new URL(url) : undefined;
-  if (url.includes('@')) throw mistaken('holds credentials. Put them in NEO4J_USERNAME and NEO4J_PASSWORD.');
-  if (!address?.hostname) throw mistaken('is malformed. It should look like neo4j://127.0.0.1:7687.');
-  if (address.pathname.length > 1) throw mistaken('has a path. Name the database in NEO4J_DATABASE.');
+  if (url.includes('@')) throw badUrl('holds credentials. Put them in NEO4J_USERNAME and NEO4J_PASSWORD.');
+  if (!address?.hostname) throw badUrl('is malformed. It should look like neo4j://127.0.0.1:7687.');
+  if (address.pathname.length > 1) throw badUrl('has a path. Name the database in NEO4J_DATABASE.');
 
   const { NEO4J_USERNAME: username, NEO4J_PASSWORD: password, NEO4J_DATABASE: database } = process.env;
-  if (username && !password) throw new Xacml4gError('invalid-option', 'NEO4J_USERNAME is set without NEO4J_PASSWORD.');
+  if (username && !password) throw mistaken('NEO4J_USERNAME is set without NEO4J_PASSWORD.');
   const openDriver = await loadDriver();
   const adapter = await import('../../adapters/neo4j/index.js');
   const auth = password ? { scheme: 'basic', principal: username || 'neo4j', credentials: password } : undefined;
@@ -34,7 +35,7 @@ export async function connectNeo4j(url: string): Promise<Neo4jConnection> {
     driver = openDriver(address.href, auth, { connectionTimeout: 5 * DEFAULT_TIMEOUT_MS });
   } catch {
     // The driver's message quotes the URL.
-    throw mistaken('is refused by the driver. Only neo4j:// takes a query, which is its routing context.');
+    throw badUrl('is refused by the driver. Only neo4j:// takes a query, which is its routing context.');
   }
   // Closing hangs for as long as a stalled server does.
   const close = (): Promise<void> => Promise.race([driver.close(), sleep(CLOSE_MS, undefined, { ref: false })]);
@@ -46,10 +47,10 @@ async function loadDriver(): Promise<(url: string, auth: AuthToken | undefined, 
     return (await import('neo4j-driver')).default.driver;
   } catch (error) {
     if (!isRecord(error) || error.code !== 'ERR_MODULE_NOT_FOUND') throw error;
-    throw new Xacml4gError('invalid-option', 'A Neo4j URL needs the driver. Install it with: npm install neo4j-driver');
+    throw mistaken('A Neo4j URL needs the driver. Install it with: npm install neo4j-driver');
   }
 }
 
-function mistaken(predicate: string): Xacml4gError {
-  return new Xacml4gError('invalid-option', `The Neo4j URL ${predicate}`);
+function badUrl(predicate: string): Xacml4gError {
+  return mistaken(`The Neo4j URL ${predicate}`);
 }

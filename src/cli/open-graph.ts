@@ -1,6 +1,6 @@
 import { loadGraph } from '../graph/files/load-graph.js';
 import type { Graph } from '../graph/store.js';
-import { Xacml4gError } from '../support/errors.js';
+import { mistaken } from './mistaken.js';
 import { connectNeo4j, isNeo4jUrl } from './neo4j.js';
 
 export interface GraphCliOptions {
@@ -45,8 +45,4 @@ async function openNeo4j(url: string, options: GraphCliOptions): Promise<OpenGra
     await close();
     throw error;
   }
-}
-
-function mistaken(message: string): Xacml4gError {
-  return new Xacml4gError('invalid-option', message);
 }

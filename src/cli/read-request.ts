@@ -3,6 +3,7 @@ import { readChunks } from '../graph/files/file-bytes.js';
 import { Xacml4gError } from '../support/errors.js';
 import { type Limits, resolveLimits } from '../support/limits.js';
 import type { XacmlRequest } from '../xacml/request.js';
+import { mistaken } from './mistaken.js';
 
 /** Reads a XACML request from a file, or from standard input where `path` is absent or `-`. */
 export async function readRequest(
@@ -10,7 +11,7 @@ export async function readRequest(
   given: Partial<Limits> | undefined,
 ): Promise<{ request: XacmlRequest; format: Format }> {
   if (path === undefined && process.stdin.isTTY) {
-    throw new Xacml4gError('invalid-option', 'Name a request file, or pipe a request in.');
+    throw mistaken('Name a request file, or pipe a request in.');
   }
   const limits = resolveLimits('--limit', given);
   const piped = path === undefined || path === '-';

@@ -1,10 +1,11 @@
 import { Command } from 'commander';
 import { plural } from '../../pdp/explain/words.js';
 import { type LoadedPolicies, loadPolicies } from '../../pdp/load.js';
-import { DocumentError, hasCode, type Problem, Xacml4gError } from '../../support/errors.js';
+import { DocumentError, hasCode, type Problem } from '../../support/errors.js';
 import { graphWarnings } from '../check/graph-warnings.js';
 import { policyWarnings } from '../check/policy-warnings.js';
 import { EXIT } from '../exit-codes.js';
+import { mistaken } from '../mistaken.js';
 import { openGraph } from '../open-graph.js';
 import { addPdpOptions, type PdpCliOptions, policyOptionsOf } from '../pdp-options.js';
 import { describeProblems } from '../problems.js';
@@ -43,8 +44,7 @@ export function checkCommand(): Command {
 
 async function check(paths: readonly string[], options: CheckOptions): Promise<void> {
   const sources = [...(options.policies ?? []), ...paths];
-  if (sources.length === 0)
-    throw new Xacml4gError('invalid-option', 'Name the policies, as in: xacml4g check policies/');
+  if (sources.length === 0) throw mistaken('Name the policies, as in: xacml4g check policies/');
   const { errors, warnings, policies } = await examine({ ...options, policies: sources });
   const described = [await describeProblems('error', errors), await describeProblems('warning', warnings)];
   const counts = `${plural(errors.length, 'error')}, ${plural(warnings.length, 'warning')}`;

@@ -3,9 +3,9 @@ import { parseJson } from '../../formats/json/parse.js';
 import { edge, type IdentifierInput, vertex } from '../../graph/identifier.js';
 import type { DecisionRequest } from '../../pdp/api.js';
 import { EXPLANATION_FORMATS, type ExplanationFormat, formatExplanation } from '../../pdp/explain/format.js';
-import { Xacml4gError } from '../../support/errors.js';
 import { attributesFromJson } from '../attributes.js';
 import { EXIT } from '../exit-codes.js';
+import { mistaken } from '../mistaken.js';
 import { addPdpOptions, openPdp, type PdpCliOptions } from '../pdp-options.js';
 import { readRequest } from '../read-request.js';
 
@@ -55,8 +55,7 @@ export function explainCommand(): Command {
 
 async function explain(path: string | undefined, options: ExplainOptions): Promise<void> {
   const spelt = requestOf(options);
-  if (spelt && path !== undefined)
-    throw new Xacml4gError('invalid-option', 'Give the request as a file or in options, not both.');
+  if (spelt && path !== undefined) throw mistaken('Give the request as a file or in options, not both.');
   const request = spelt ?? (await readRequest(path, options.limit)).request;
   const { pdp, close } = await openPdp(options);
   try {

@@ -3,7 +3,7 @@ import { importSubset } from '../../graph/subset/import-subset.js';
 import { emptyPlan, widenPlan } from '../../graph/subset/plan.js';
 import type { ImportReport } from '../../graph/subset/report.js';
 import { loadPolicies } from '../../pdp/load.js';
-import { Xacml4gError } from '../../support/errors.js';
+import { mistaken } from '../mistaken.js';
 import { policyOptionsOf } from '../pdp-options.js';
 import { addImportOptions, type ImportOptions } from './import/options.js';
 import { progressLine, summarise } from './import/output.js';
@@ -44,8 +44,7 @@ export function importCommand(): Command {
 
 async function runImport(places: readonly string[], options: ImportOptions): Promise<ImportReport> {
   const { needs, readsGraph } = await loadPolicies(await policyOptionsOf(options));
-  if (!readsGraph)
-    throw new Xacml4gError('invalid-option', 'The policies read no graph, so there is nothing to import.');
+  if (!readsGraph) throw mistaken('The policies read no graph, so there is nothing to import.');
   const closers: Closer[] = [];
   const progress = progressLine(process.stderr);
   try {

@@ -1,6 +1,7 @@
 import type { Database } from 'arangojs';
-import { Xacml4gError } from '../../../support/errors.js';
+import type { Xacml4gError } from '../../../support/errors.js';
 import { isRecord } from '../../../support/options.js';
+import { mistaken } from '../../mistaken.js';
 
 export interface ArangoConnection {
   readonly adapter: typeof import('../../../../adapters/arangodb/index.js');
@@ -9,15 +10,15 @@ export interface ArangoConnection {
 
 /** Credentials come from the environment, since a command line is visible to other users. Errors never show the URL. */
 export async function connectArango(url: string): Promise<ArangoConnection> {
-  if (url.includes('@')) throw mistaken('holds credentials. Put them in ARANGO_USERNAME and ARANGO_PASSWORD.');
+  if (url.includes('@')) throw badUrl('holds credentials. Put them in ARANGO_USERNAME and ARANGO_PASSWORD.');
   const address = URL.canParse(url) ? new URL(url) : undefined;
   const path = address && /^\/(?:_db\/([^/]+)\/?)?$/.exec(address.pathname + address.search);
-  if (!address || !path) throw mistaken('should look like http://127.0.0.1:8529 or http://127.0.0.1:8529/_db/NAME.');
+  if (!address || !path) throw badUrl('should look like http://127.0.0.1:8529 or http://127.0.0.1:8529/_db/NAME.');
   const { ARANGO_USERNAME, ARANGO_PASSWORD: password = '', ARANGO_DATABASE } = process.env;
   const databaseName = path[1] === undefined ? ARANGO_DATABASE || '_system' : decodeName(path[1]);
   const { Database } = await import('arangojs').catch((error: unknown) => {
     if (!isRecord(error) || error.code !== 'ERR_MODULE_NOT_FOUND') throw error;
-    throw mistaken('needs the driver. Install it with: npm install arangojs');
+    throw badUrl('needs the driver. Install it with: npm install arangojs');
   });
   const db = new Database({
     url: address.origin,
@@ -31,10 +32,10 @@ function decodeName(segment: string): string {
   try {
     return decodeURIComponent(segment);
   } catch {
-    throw mistaken('has a stray "%". Name the database in ARANGO_DATABASE.');
+    throw badUrl('has a stray "%". Name the database in ARANGO_DATABASE.');
   }
 }
 
-function mistaken(predicate: string): Xacml4gError {
-  return new Xacml4gError('invalid-option', `The ArangoDB URL ${predicate}`);
+function badUrl(predicate: string): Xacml4gError {
+  return mistaken(`The ArangoDB URL ${predicate}`);
 }

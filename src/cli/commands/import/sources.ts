@@ -2,17 +2,13 @@ import { csvSourceWith } from '../../../graph/sources/csv/csv-source.js';
 import type { CsvOptions } from '../../../graph/sources/csv/options.js';
 import { jsonSource } from '../../../graph/sources/json-source.js';
 import type { GraphSource } from '../../../graph/subset/source.js';
-import { Xacml4gError } from '../../../support/errors.js';
+import { mistaken } from '../../mistaken.js';
 import { connectNeo4j, isNeo4jUrl } from '../../neo4j.js';
 import { isUrl } from '../../open-graph.js';
 import { connectArango } from './arangodb.js';
 import type { ImportOptions } from './options.js';
 
 export type Closer = () => unknown;
-
-export function mistaken(message: string): Xacml4gError {
-  return new Xacml4gError('invalid-option', message);
-}
 
 /** Vertex files come first and edge files last, so that few edges wait for their ends. Adds to `closers`. */
 export async function openSources(

@@ -5,10 +5,11 @@ import { saveGraph } from '../../../graph/files/save-graph.js';
 import { memoryTarget } from '../../../graph/subset/memory-target.js';
 import type { GraphSource, SubsetTarget } from '../../../graph/subset/source.js';
 import { quote } from '../../../support/text.js';
+import { mistaken } from '../../mistaken.js';
 import { connectNeo4j, isNeo4jUrl } from '../../neo4j.js';
 import { isUrl } from '../../open-graph.js';
 import type { ImportOptions } from './options.js';
-import { type Closer, mistaken } from './sources.js';
+import type { Closer } from './sources.js';
 
 export async function openTarget(
   { out, subset: name }: ImportOptions,

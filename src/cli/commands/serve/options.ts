@@ -4,7 +4,7 @@ import { TOKEN } from '../../../remote/protocol.js';
 import { DEFAULT_HOST, DEFAULT_PORT } from '../../../remote/server/address.js';
 import { DEFAULT_BODY_TIMEOUT_MS } from '../../../remote/server/options.js';
 import { DEFAULT_GRACE_MS, type PdpServerOptions } from '../../../remote/server/serve.js';
-import { Xacml4gError } from '../../../support/errors.js';
+import { mistaken } from '../../mistaken.js';
 import { nonEmpty, type PdpCliOptions } from '../../pdp-options.js';
 
 export interface ServeOptions extends PdpCliOptions {
@@ -87,8 +87,4 @@ function addLabel(text: string, earlier: Record<string, string> = {}): Record<st
 
 function addEdge(type: string, earlier: string[] = []): string[] {
   return [...earlier, nonEmpty(type)];
-}
-
-function mistaken(message: string): Xacml4gError {
-  return new Xacml4gError('invalid-option', message);
 }
