@@ -62,7 +62,10 @@ test('a later layout is neither read nor overwritten', async () => {
   expect(await contents()).toEqual(before);
 });
 
-test.each(['{', '{}', '{"scope":null}'])('a head whose coverage is %s is called damaged', async (coverage) => {
-  await rows(driver, 'MATCH (head:`xacml4g:subset`) SET head.coverage = $coverage', { coverage });
-  await expect(reader()).rejects.toThrow(/Import it again/);
-});
+test.each(['{', '{}', '{"scope":null}', '{"scope":null,"vertexProperties":"id","edgeProperties":[]}'])(
+  'a head whose coverage is %s is called damaged',
+  async (coverage) => {
+    await rows(driver, 'MATCH (head:`xacml4g:subset`) SET head.coverage = $coverage', { coverage });
+    await expect(reader()).rejects.toThrow(/is damaged. Import it again/);
+  },
+);

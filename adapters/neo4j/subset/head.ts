@@ -4,6 +4,7 @@
  */
 
 import type { Coverage } from '../../../src/graph/store.js';
+import { coverageFromJson, coverageToJson } from '../../../src/graph/stored-coverage.js';
 import { Xacml4gError } from '../../../src/support/errors.js';
 import { quote } from '../../../src/support/text.js';
 import { cypherName, OWN_PREFIX } from '../cypher/names.js';
@@ -32,23 +33,17 @@ export function assertKnownLayout(name: string, { layout }: Pick<HeadRow, 'layou
   throw new Xacml4gError('unavailable', `${found} Upgrade xacml4g, or use another name.`);
 }
 
-export function writeCoverage({ scope, vertexProperties, edgeProperties }: Coverage): string {
-  return JSON.stringify({
-    scope: scope ? { labels: [...scope.labels], types: [...scope.types] } : null,
-    vertexProperties: [...vertexProperties],
-    edgeProperties: [...edgeProperties],
-  });
+export function writeCoverage(coverage: Coverage): string {
+  return JSON.stringify(coverageToJson(coverage, null));
 }
 
 export function readCoverage(name: string, text: string | null): Coverage {
-  try {
-    const { scope, vertexProperties, edgeProperties } = JSON.parse(text ?? '');
-    return {
-      scope: scope === null ? undefined : { labels: new Set(scope.labels), types: new Set(scope.types) },
-      vertexProperties: new Set(vertexProperties),
-      edgeProperties: new Set(edgeProperties),
-    };
-  } catch {
+  const refuse = (): never => {
     throw new Xacml4gError('unavailable', `The subset ${quote(name)} in Neo4j is damaged. Import it again.`);
+  };
+  try {
+    return coverageFromJson(JSON.parse(text ?? ''), null, refuse);
+  } catch {
+    return refuse();
   }
 }

@@ -1,20 +1,15 @@
 /** A snapshot is JSON Lines between a header, which gives its version and coverage, and a closing line of counts. */
 
 import { DocumentError, type SourcePosition } from '../../support/errors.js';
-import { isRecord } from '../../support/options.js';
 import { quote } from '../../support/text.js';
 import type { Coverage } from '../store.js';
+import { coverageFromJson, coverageToJson } from '../stored-coverage.js';
 import type { JsonRecord } from './json-splitter.js';
 
 const VERSION = 1;
 
 export function snapshotHeader(coverage: Coverage | undefined): string {
-  const scope = coverage?.scope && { labels: [...coverage.scope.labels], types: [...coverage.scope.types] };
-  const copied = coverage && {
-    scope: scope ?? 'all',
-    vertexProperties: [...coverage.vertexProperties],
-    edgeProperties: [...coverage.edgeProperties],
-  };
+  const copied = coverage && coverageToJson(coverage, 'all');
   return JSON.stringify({ xacml4g: 'snapshot', version: VERSION, coverage: copied ?? 'all' });
 }
 
@@ -28,18 +23,9 @@ function refuse(message: string, at: SourcePosition): never {
 
 function readCoverage(coverage: unknown, at: SourcePosition): Coverage | undefined {
   if (coverage === 'all') return undefined;
-  const field = (holder: unknown, name: string): unknown => (isRecord(holder) ? holder[name] : undefined);
-  const names = (holder: unknown, name: string): Set<string> => {
-    const list = field(holder, name);
-    if (Array.isArray(list) && list.every((item) => typeof item === 'string')) return new Set(list);
-    return refuse(`The snapshot's header is damaged: its coverage needs a list of names as ${quote(name)}.`, at);
-  };
-  const scope = field(coverage, 'scope');
-  return {
-    scope: scope === 'all' ? undefined : { labels: names(scope, 'labels'), types: names(scope, 'types') },
-    vertexProperties: names(coverage, 'vertexProperties'),
-    edgeProperties: names(coverage, 'edgeProperties'),
-  };
+  return coverageFromJson(coverage, 'all', (field) =>
+    refuse(`The snapshot's header is damaged: its coverage needs a list of names as ${quote(field)}.`, at),
+  );
 }
 
 /** Follows a file's records, and checks that a snapshot is whole. Any other file passes through. */
