@@ -2,6 +2,7 @@ import { Identifier } from '../../src/graph/identifier.js';
 import type { Graph, GraphNeeds } from '../../src/graph/store.js';
 import type { Pattern } from '../../src/pattern/model.js';
 import { DEFAULT_TIMEOUT_MS } from '../../src/support/limits.js';
+import { listener } from '../../src/support/listener.js';
 import { checkOptions, invalidOption, option } from '../../src/support/options.js';
 import { CONNECTION_RULES, Connection, IMPORT_TIMEOUT_MS, type Neo4jOptions, type Neo4jQuery } from './connection.js';
 import { assertTranslatable } from './cypher/condition.js';
@@ -35,12 +36,13 @@ export function neo4jGraph(options: Neo4jGraphOptions): Neo4jGraph {
     timeoutMs: option.milliseconds,
     onQuery: option.function,
   });
-  const { timeoutMs = DEFAULT_TIMEOUT_MS, onQuery } = options;
+  const { timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  const onQuery = listener('onQuery', options.onQuery);
   const decisions = new Connection(options, timeoutMs);
   const schema = new Connection(options, Math.max(timeoutMs, IMPORT_TIMEOUT_MS));
   const send: Send = async (question) => {
     const query = queryOf(question);
-    onQuery?.(query);
+    onQuery(query);
     const [row] = await decisions.read<{ answer: unknown }>(query);
     return { answer: row?.answer };
   };

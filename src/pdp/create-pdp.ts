@@ -1,6 +1,7 @@
 import type { Answer } from '../graph/store.js';
-import { messageOf } from '../support/errors.js';
+import { errorOf, messageOf } from '../support/errors.js';
 import { type Limits, resolveLimits } from '../support/limits.js';
+import { listener } from '../support/listener.js';
 import { invalidOption } from '../support/options.js';
 import { warn } from '../support/warn.js';
 import type { XacmlRequest } from '../xacml/request.js';
@@ -34,15 +35,16 @@ export async function createPdp(options: PdpOptions): Promise<LocalPdp> {
   const watch = options.watch ? await PolicyWatch.of(options.policies) : undefined;
   let engine = await startEngine(options, limits);
   let lastReload: Promise<unknown> = Promise.resolve();
+  const onReload = listener('onReload', options.onReload);
 
   const swap = async (): Promise<void> => {
     try {
       engine = await startEngine(options, limits);
     } catch (error) {
-      options.onReload?.({ ok: false, error: error instanceof Error ? error : new Error(String(error)) });
+      onReload({ ok: false, error: errorOf(error) });
       throw error;
     }
-    options.onReload?.({ ok: true, revision: engine.revision() });
+    onReload({ ok: true, revision: engine.revision() });
   };
   /** One at a time, so that an older reading never replaces a newer one. */
   const reload = (): Promise<void> => {

@@ -1,16 +1,13 @@
 import { channel } from 'node:diagnostics_channel';
 import { hasCode, messageOf, type Xacml4gError } from '../support/errors.js';
 import { quote } from '../support/text.js';
+import { warn } from '../support/warn.js';
 import { isThenable } from './answer.js';
 import type { PepOptions } from './options.js';
 import type { DecisionEvent } from './verdict.js';
 
 const decisions = channel('xacml4g:decision');
 const errors = channel('xacml4g:error');
-
-export function warn(message: string, code?: string): void {
-  process.emitWarning(message, { type: 'Xacml4gWarning', code });
-}
 
 /** Tells hooks and channels what happened. Nothing that they do can change a verdict. */
 export class Operator<Request> {

@@ -1,9 +1,9 @@
 import { invalidOption } from '../support/options.js';
 import { didYouMean } from '../support/suggest.js';
 import { quote } from '../support/text.js';
+import { warn } from '../support/warn.js';
 import { checkGuardOptions } from './check-options.js';
 import { MASK_OBLIGATION } from './mask/fields.js';
-import { warn } from './operator.js';
 import type { GuardOptions, ObligationHook, PepOptions, Resolver, RouteEntry } from './options.js';
 
 const FIELDS = ['subject', 'action', 'resource', 'path', 'attributes'] as const;

@@ -66,6 +66,10 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+export function errorOf(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(String(thrown));
+}
+
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is Xacml4gError {
   return error instanceof Xacml4gError && codes.includes(error.code);
 }

@@ -1,4 +1,4 @@
 /** A process warning, of the one type that users filter by. */
-export function warn(message: string): void {
-  process.emitWarning(message, 'Xacml4gWarning');
+export function warn(message: string, code?: string): void {
+  process.emitWarning(message, { type: 'Xacml4gWarning', code });
 }

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createPdp } from 'xacml4g';
 import * as adapter from 'xacml4g/neo4j';
 import * as x from '../support/xml.js';
@@ -48,4 +48,15 @@ test('queries() shows the Cypher of each pattern, with the literals as parameter
   expect(query).toMatchObject({ patternId: 'route', parameters: { subject: ['SUBJECT'], p0: ['editor'] } });
   expect(query.text).toContain('MATCH (v0)-[e0:`owns`]-(v1)');
   expect(query.text).not.toContain('editor');
+});
+
+test('an onQuery that rejects is warned of once, and the queries are still sent', async () => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  onTestFinished(() => warn.mockRestore());
+  const session = vi.fn(driver.session);
+  const onQuery = () => Promise.reject(new Error('The log is full'));
+  const pdp = await pdpOn(neo4jGraph({ driver: { session }, onQuery }), owns);
+  for (const resource of ['a', 'b']) await pdp.decide({ subject: 'u', action: 'read', resource });
+  expect(session).toHaveBeenCalledTimes(2);
+  expect(warn.mock.calls.map(([message]) => message)).toEqual([expect.stringMatching(/^onQuery failed.*log is full/)]);
 });

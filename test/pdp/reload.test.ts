@@ -36,6 +36,25 @@ test('a faulty policy keeps the last good set, and says why', async () => {
   expect(await decide()).toBe('Permit');
 });
 
+const breakDown = () => {
+  throw new Error('The log is full');
+};
+
+test.each([
+  ['throws', breakDown],
+  ['rejects', async () => breakDown()],
+])('an onReload that %s changes no outcome, and is warned of once', async (_, onReload) => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  onTestFinished(() => warn.mockRestore());
+  const { pdp, write, decide } = await setUp({ onReload });
+  write('first', 'Deny');
+  await pdp.reload();
+  expect(await decide()).toBe('Deny');
+  write('first', 'Denny');
+  await expect(pdp.reload()).rejects.toThrow(/Denny/);
+  expect(warn.mock.calls.map(([message]) => message)).toEqual([expect.stringMatching(/^onReload failed.*log is full/)]);
+});
+
 test('the watch follows new, faulty and removed files', async () => {
   const onReload = vi.fn();
   const { write, folder, decide } = await setUp({ watch: true, onReload });

@@ -83,7 +83,7 @@ test('a log that fails changes no answer, and is reported once', async () => {
     { decision: 'Permit' },
     { decision: 'Permit' },
   ]);
-  expect(warn.mock.calls).toEqual([[expect.stringMatching(/disk full/), 'Xacml4gWarning']]);
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/disk full/), { type: 'Xacml4gWarning' }]]);
 });
 
 test('a log that nobody reads does not fill the memory, and says what it dropped', () => {

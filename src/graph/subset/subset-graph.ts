@@ -1,4 +1,5 @@
-import { messageOf, Xacml4gError } from '../../support/errors.js';
+import { errorOf, messageOf, Xacml4gError } from '../../support/errors.js';
+import { listener } from '../../support/listener.js';
 import { warn } from '../../support/warn.js';
 import type { Graph, GraphNeeds, GraphView } from '../store.js';
 import { importSubset } from './import-subset.js';
@@ -33,6 +34,7 @@ interface Imported {
 
 class Subset implements SubsetGraph {
   readonly #options: SubsetOptions;
+  readonly #tell: (event: RefreshEvent) => void;
   readonly #closing = new AbortController();
   #plan: SubsetPlan;
   /** The latest needs for each `idProperty`, with which a new graph builds its indexes before it is used. */
@@ -45,6 +47,7 @@ class Subset implements SubsetGraph {
 
   constructor(options: SubsetOptions) {
     this.#options = options;
+    this.#tell = listener('onRefresh', options.onRefresh);
     this.#plan = emptyPlan(options.properties ?? []);
   }
 
@@ -115,7 +118,7 @@ class Subset implements SubsetGraph {
       if (!this.#options.onRefresh) for (const warning of report.warnings) if (!known.includes(warning)) warn(warning);
       return report;
     } catch (error) {
-      if (!signal.aborted) this.#tell({ ok: false, error: error instanceof Error ? error : new Error(String(error)) });
+      if (!signal.aborted) this.#tell({ ok: false, error: errorOf(error) });
       throw error;
     } finally {
       this.#schedule();
@@ -130,9 +133,5 @@ class Subset implements SubsetGraph {
       if (!onRefresh && !signal.aborted) warn(`A refresh failed, so the last good graph stays. ${messageOf(error)}`);
     };
     this.#timer = setTimeout(() => this.refresh().catch(onFailure), refreshMs).unref();
-  }
-
-  #tell(event: RefreshEvent): void {
-    (async () => this.#options.onRefresh?.(event))().catch((error) => warn(`onRefresh failed: ${messageOf(error)}`));
   }
 }

@@ -1,6 +1,7 @@
 import type { DecisionResult } from '../../pdp/api.js';
 import type { ReloadEvent } from '../../pdp/options.js';
 import { messageOf } from '../../support/errors.js';
+import { listener } from '../../support/listener.js';
 import { warn } from '../../support/warn.js';
 import { type Asked, clipped, type LogEntry, type LogEvent, type RequestEvent } from './log.js';
 import { Metrics } from './metrics.js';
@@ -18,10 +19,9 @@ export interface Recorder {
 export class Monitor {
   readonly metrics = new Metrics();
   readonly #log: ((entry: LogEntry) => void) | undefined;
-  #warned = false;
 
   constructor(log: ((entry: LogEntry) => void) | undefined) {
-    this.#log = log;
+    this.#log = log && listener("The PDP's log", log);
   }
 
   begin(route: string, requestId: string | undefined): Recorder {
@@ -54,13 +54,7 @@ export class Monitor {
     this.#write({ event: 'reload', ok: event.ok, revision, ...(!event.ok && { message: event.error.message }) });
   }
 
-  /** A log that fails changes no answer. */
   #write(event: LogEvent): void {
-    const log = this.#log;
-    if (!log) return;
-    (async () => log({ time: new Date().toISOString(), ...event }))().catch((error: unknown) => {
-      if (!this.#warned) warn(`The PDP's log failed, and entries are being lost. ${messageOf(error)}`);
-      this.#warned = true;
-    });
+    this.#log?.({ time: new Date().toISOString(), ...event });
   }
 }

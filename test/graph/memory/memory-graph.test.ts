@@ -104,5 +104,5 @@ test('an idProperty that no vertex has is a warning', async () => {
   await pdpOn(small(), { idProperty: 'tags' });
   await pdpOn(createGraph(), { idProperty: '_key' });
   await pdpOn(small(), { idProperty: '_key' });
-  expect(warn.mock.calls).toEqual([[expect.stringMatching(/"_key", the idProperty/), 'Xacml4gWarning']]);
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/"_key", the idProperty/), { type: 'Xacml4gWarning' }]]);
 });
