@@ -1,3 +1,4 @@
+import type { ElementKind } from '../../../pattern/model.js';
 import { identifierText, type PropertyValue } from '../../../pattern/values.js';
 import { Column } from './column.js';
 import { PropertyIndex } from './property-index.js';
@@ -12,12 +13,16 @@ export class ElementTable {
   readonly columns = new Map<string, Column<PropertyValue>>();
   /** One past the highest slot ever used. */
   slotCount = 0;
-  private readonly byId = new TextIndex((slot) => this.ids.get(slot));
+  private readonly byId: TextIndex;
+  /** Nearly every decision looks up vertices. Edges are many and seldom named, so their indexes stay small. */
+  private readonly packsIds: boolean;
   private readonly indexes = new Map<string, PropertyIndex>();
   private readonly freeSlots: number[] = [];
   private readonly onNewColumn: () => void;
 
-  constructor(onNewColumn: () => void) {
+  constructor(kind: ElementKind, onNewColumn: () => void) {
+    this.packsIds = kind === 'vertex';
+    this.byId = new TextIndex((slot) => this.ids.get(slot), this.packsIds);
     this.onNewColumn = onNewColumn;
   }
 
@@ -73,6 +78,7 @@ export class ElementTable {
       index = new PropertyIndex(
         (slot) => identifierText(read(slot)),
         () => this.slotCount,
+        this.packsIds,
       );
       this.indexes.set(name, index);
     }

@@ -12,9 +12,9 @@ export class PropertyIndex {
   private built = 0;
   private readonly textOf: (slot: number) => string | undefined;
 
-  constructor(textOf: (slot: number) => string | undefined, slotCount: () => number) {
+  constructor(textOf: (slot: number) => string | undefined, slotCount: () => number, packs: boolean) {
     this.textOf = textOf;
-    this.texts = new TextIndex(textOf);
+    this.texts = new TextIndex(textOf, packs);
     if (!this.buildSlice(slotCount())) this.building = this.buildRest(slotCount);
   }
 

@@ -9,8 +9,8 @@ export class Storage {
   version = 0;
   /** Counts new types, sets of labels, property names and `labelSetsAt`, which outdate the matcher's plans. */
   schemaVersion = 0;
-  readonly vertices = new ElementTable(() => this.schemaVersion++);
-  readonly edges = new ElementTable(() => this.schemaVersion++);
+  readonly vertices = new ElementTable('vertex', () => this.schemaVersion++);
+  readonly edges = new ElementTable('edge', () => this.schemaVersion++);
   readonly adjacency = new Adjacency();
   readonly types: string[] = [];
   /** Vertices share their lists of labels, so that a test of labels is one look in a table. */
