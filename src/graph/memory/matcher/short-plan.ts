@@ -2,7 +2,7 @@ import type { Storage } from '../storage/storage.js';
 import type { Side, Stretch } from './plan.js';
 import { type Step, stepOf } from './steps.js';
 
-const LONGEST_SHORT = 6;
+export const LONGEST_SHORT = 6;
 
 /** What `ShortSearch` needs of a pattern. */
 export interface ShortPlan {

@@ -3,7 +3,7 @@ import type { End, Gap } from './gap.js';
 import type { PartialMatch } from './partial-match.js';
 import { LEFT, RIGHT } from './plan.js';
 import { Route } from './route.js';
-import type { ShortPlan } from './short-plan.js';
+import { LONGEST_SHORT, type ShortPlan } from './short-plan.js';
 import type { Step } from './steps.js';
 
 /** The edge visits after which it leaves the question to the searches that scale. */
@@ -12,6 +12,8 @@ const ALLOWANCE = 256;
 const SMALLEST_BUDGET = 64 * ALLOWANCE;
 /** How many of the latest attempts an average of their effort reflects. */
 const MEMORY = 16;
+/** A vertex's mark is found by these bits of its slot. The marks are few enough to stay in the processor's cache. */
+const MARK_BITS = 1023;
 
 /**
  * Answers the usual question, a short pattern between two vertices with few neighbours, at a fraction of the
@@ -24,8 +26,13 @@ export class ShortSearch {
   private steps: readonly Step[] = [];
   private end!: End;
   private goal = 0;
-  /** A bit for each of the goal's neighbours, by the low bits of its slot. */
-  private nearGoal = 0;
+  /** The goal's neighbours have the present stamp. So may a few other vertices, which `arrive` tells apart. */
+  private readonly marks = new Uint8Array(MARK_BITS + 1);
+  private stamp = 0;
+  /** For each hop, the entries that lead on from its vertex. */
+  private readonly onward = new Int32Array(LONGEST_SHORT * ALLOWANCE);
+  /** Holds what `gatherOnward` read ahead, only so that the reads are not optimised away. */
+  readAhead = 0;
   private visits = 0;
 
   constructor(match: PartialMatch) {
@@ -47,7 +54,7 @@ export class ShortSearch {
     this.steps = steps[side];
     this.end = side === LEFT ? gap.left : gap.right;
     this.route.stops[0] = this.end.vertex;
-    const found = this.aimAt(this.end.opposite.vertex) && this.descend(this.end.vertex, 0);
+    const found = this.aimAt(this.end.opposite.vertex) && this.leave(this.end.vertex);
     const gaveUp = !found && this.visits > ALLOWANCE;
     effort[side]! += ((gaveUp ? 4 * ALLOWANCE : this.visits) - effort[side]!) / MEMORY;
     if (gaveUp) return undefined;
@@ -61,35 +68,66 @@ export class ShortSearch {
     this.goal = goal;
     this.visits = adjacency.degree(goal);
     if (this.visits > ALLOWANCE) return false;
-    let bits = 0;
+    this.stamp = (this.stamp + 1) & 0xff;
+    const { marks, stamp } = this;
     for (let at = adjacency.start(goal), stop = at + ENTRY * this.visits; at < stop; at += ENTRY)
-      bits |= 1 << entries[at]!;
-    this.nearGoal = bits;
+      marks[entries[at]! & MARK_BITS] = stamp;
     return true;
   }
 
+  private leave(vertex: number): boolean {
+    if (this.marks[vertex & MARK_BITS] === this.stamp && this.arrive(vertex, 0)) return true;
+    return this.steps.length > 0 && this.descend(vertex, 0);
+  }
+
+  /** Tries the neighbours that touch the goal before any that lead further. */
   private descend(vertex: number, hop: number): boolean {
-    const { steps, nearGoal } = this;
-    if (hop === 0 && (nearGoal >> vertex) & 1 && this.arrive(vertex, 0)) return true;
-    if (hop === steps.length) return false;
+    const { steps, marks, stamp } = this;
+    const { adjacency } = this.match.storage;
+    const { entries } = adjacency;
+    const { keys } = steps[hop]!;
+    const start = adjacency.start(vertex);
+    const degree = adjacency.degree(vertex);
+    const stop = start + ENTRY * degree;
+    this.visits += degree;
+    if (this.visits > ALLOWANCE) return false;
+    for (let at = start; at < stop; at += ENTRY) {
+      const neighbour = entries[at]!;
+      if (marks[neighbour & MARK_BITS] !== stamp || keys[entries[at + KEY]!] === 0) continue;
+      this.setHop(hop, neighbour, entries[at + EDGE]!, entries[at + KEY]!);
+      if (this.arrive(neighbour, hop + 1)) return true;
+      if (this.visits > ALLOWANCE) return false;
+    }
+    if (hop + 1 === steps.length) return false;
+    const last = this.gatherOnward(hop, start, stop);
+    for (let index = hop * ALLOWANCE; index < last; index++) {
+      const at = this.onward[index]!;
+      this.setHop(hop, entries[at]!, entries[at + EDGE]!, entries[at + KEY]!);
+      if (this.descend(entries[at]!, hop + 1)) return true;
+      if (this.visits > ALLOWANCE) return false;
+    }
+    return false;
+  }
+
+  /** Fills the hop's part of `onward`, and gives its end. */
+  private gatherOnward(hop: number, start: number, stop: number): number {
+    const { onward, steps } = this;
     const { adjacency, labelSetOf } = this.match.storage;
     const { entries } = adjacency;
     const { keys } = steps[hop]!;
-    const goesOn = hop + 1 < steps.length ? steps[hop + 1]!.from : undefined;
-    const degree = adjacency.degree(vertex);
-    this.visits += degree;
-    for (let at = adjacency.start(vertex), stop = at + ENTRY * degree; at < stop; at += ENTRY) {
-      if (this.visits > ALLOWANCE) return false;
-      if (keys[entries[at + KEY]!] === 0) continue;
-      const neighbour = entries[at]!;
-      const mayArrive = ((nearGoal >> neighbour) & 1) === 1;
-      const mayGoOn = goesOn !== undefined && goesOn[labelSetOf[neighbour]!] === 1;
-      if (!mayArrive && !mayGoOn) continue;
-      this.setHop(hop, neighbour, entries[at + EDGE]!, entries[at + KEY]!);
-      if (mayArrive && this.arrive(neighbour, hop + 1)) return true;
-      if (mayGoOn && this.descend(neighbour, hop + 1)) return true;
+    const { from } = steps[hop + 1]!;
+    let last = hop * ALLOWANCE;
+    for (let at = start; at < stop; at += ENTRY) {
+      onward[last] = at;
+      last += keys[entries[at + KEY]!]! & from[labelSetOf[entries[at]!]!]!;
     }
-    return false;
+    // Most of a search is waiting for memory. Reading every neighbour's edges now lets those waits overlap.
+    for (let index = hop * ALLOWANCE; index < last; index++) {
+      const neighbour = entries[onward[index]!]!;
+      const first = adjacency.start(neighbour);
+      this.readAhead ^= entries[first]! ^ entries[first + ENTRY * adjacency.degree(neighbour) - 1]!;
+    }
+    return last;
   }
 
   /** Tries each edge from the vertex to the goal as the walk's last. */
