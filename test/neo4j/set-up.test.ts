@@ -1,6 +1,7 @@
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { createPdp } from 'xacml4g';
 import * as adapter from 'xacml4g/neo4j';
+import { catchWarnings } from '../support/warnings.js';
 import * as x from '../support/xml.js';
 import { copyOf } from './layouts.js';
 import { ownership, owns, pdpOn, policyOf } from './small.js';
@@ -51,12 +52,11 @@ test('queries() shows the Cypher of each pattern, with the literals as parameter
 });
 
 test('an onQuery that rejects is warned of once, and the queries are still sent', async () => {
-  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
-  onTestFinished(() => warn.mockRestore());
+  const warnings = catchWarnings();
   const session = vi.fn(driver.session);
   const onQuery = () => Promise.reject(new Error('The log is full'));
   const pdp = await pdpOn(neo4jGraph({ driver: { session }, onQuery }), owns);
   for (const resource of ['a', 'b']) await pdp.decide({ subject: 'u', action: 'read', resource });
   expect(session).toHaveBeenCalledTimes(2);
-  expect(warn.mock.calls.map(([message]) => message)).toEqual([expect.stringMatching(/^onQuery failed.*log is full/)]);
+  expect(warnings()).toEqual([expect.stringMatching(/^onQuery failed.*log is full/)]);
 });

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createPdp } from 'xacml4g';
+import { catchWarnings } from '../support/warnings.js';
 import * as x from '../support/xml.js';
 
 async function setUp(options) {
@@ -44,15 +45,14 @@ test.each([
   ['throws', breakDown],
   ['rejects', async () => breakDown()],
 ])('an onReload that %s changes no outcome, and is warned of once', async (_, onReload) => {
-  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
-  onTestFinished(() => warn.mockRestore());
+  const warnings = catchWarnings();
   const { pdp, write, decide } = await setUp({ onReload });
   write('first', 'Deny');
   await pdp.reload();
   expect(await decide()).toBe('Deny');
   write('first', 'Denny');
   await expect(pdp.reload()).rejects.toThrow(/Denny/);
-  expect(warn.mock.calls.map(([message]) => message)).toEqual([expect.stringMatching(/^onReload failed.*log is full/)]);
+  expect(warnings()).toEqual([expect.stringMatching(/^onReload failed.*log is full/)]);
 });
 
 test('the watch follows new, faulty and removed files', async () => {

@@ -1,7 +1,8 @@
 import { Writable } from 'node:stream';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { logLine } from '../../src/remote/server/log.js';
 import { logTo } from '../../src/remote/server/log-stream.js';
+import { spyOnWarnings } from '../support/warnings.js';
 import { client, PERMITTED, PERMITTED_JSON, post, REFUSED, serve, TEAM } from './fixtures.js';
 
 const FORGERY = 'x"} 1\n{"event":"decision"}\r\u001b[2J\u009b\u2028\u202exacml4g_forged{a="b"} 1';
@@ -76,8 +77,7 @@ test('neither the right token nor a wrong one is logged or sent back', async () 
 });
 
 test('a log that fails changes no answer, and is reported once', async () => {
-  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
-  onTestFinished(() => warn.mockRestore());
+  const warn = spyOnWarnings();
   const { url } = await serve({ log: () => Promise.reject(new Error('disk full')) });
   expect(await client(url).decideAll([PERMITTED, PERMITTED])).toMatchObject([
     { decision: 'Permit' },

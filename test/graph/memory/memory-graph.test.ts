@@ -1,5 +1,6 @@
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { createGraph, createPdp, vertex } from 'xacml4g';
+import { spyOnWarnings } from '../../support/warnings.js';
 import * as x from '../../support/xml.js';
 
 const small = () =>
@@ -98,8 +99,7 @@ test('an index that is built in slices sees the changes made meanwhile', async (
 });
 
 test('an idProperty that no vertex has is a warning', async () => {
-  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
-  onTestFinished(() => warn.mockRestore());
+  const warn = spyOnWarnings();
   await pdpOn(small());
   await pdpOn(small(), { idProperty: 'tags' });
   await pdpOn(createGraph(), { idProperty: '_key' });

@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { iterableSource, subsetGraph } from 'xacml4g';
+import { spyOnWarnings } from '../../support/warnings.js';
 import { decisionOf, openSubset, sourceOf, world } from './world.js';
 
 const handedOver = () => world().map((element) => (element.id === 'e1' ? { ...element, from: 'bob' } : element));
@@ -61,8 +62,7 @@ test('on an interval, a failure is told and keeps the last good graph, and the n
 });
 
 test('without onRefresh, a failure in the background is a process warning', async () => {
-  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
-  onTestFinished(() => warn.mockRestore());
+  const warn = spyOnWarnings();
   const { source } = await changing({ refreshMs: 5, onRefresh: undefined });
   source.read = () => Promise.reject(new Error('down'));
   await expect.poll(() => warn.mock.calls[0]?.[0], { timeout: 4000 }).toMatch(/last good graph.*down/);

@@ -1,13 +1,8 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { catchWarnings } from '../../support/warnings.js';
 import { DOC, USER } from '../policies.js';
 import { byId } from './enforcement.js';
-
-function catchWarnings() {
-  const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.calls.map(([message]) => message);
-}
 
 function listenTo(name) {
   const messages = [];
