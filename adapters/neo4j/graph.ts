@@ -42,7 +42,7 @@ export function neo4jGraph(options: Neo4jGraphOptions): Neo4jGraph {
   const schema = new Connection(options, Math.max(timeoutMs, IMPORT_TIMEOUT_MS));
   const send: Send = async (question) => {
     const query = queryOf(question);
-    onQuery(query);
+    onQuery?.(query);
     const [row] = await decisions.read<{ answer: unknown }>(query);
     return { answer: row?.answer };
   };

@@ -41,10 +41,10 @@ export async function createPdp(options: PdpOptions): Promise<LocalPdp> {
     try {
       engine = await startEngine(options, limits);
     } catch (error) {
-      onReload({ ok: false, error: errorOf(error) });
+      onReload?.({ ok: false, error: errorOf(error) });
       throw error;
     }
-    onReload({ ok: true, revision: engine.revision() });
+    onReload?.({ ok: true, revision: engine.revision() });
   };
   /** One at a time, so that an older reading never replaces a newer one. */
   const reload = (): Promise<void> => {
@@ -54,7 +54,7 @@ export async function createPdp(options: PdpOptions): Promise<LocalPdp> {
   };
   watch?.start(() =>
     reload().catch((error: unknown) => {
-      if (!options.onReload) warn(`The last good policies stay in force.\n${messageOf(error)}`);
+      if (!onReload) warn(`The last good policies stay in force.\n${messageOf(error)}`);
     }),
   );
 

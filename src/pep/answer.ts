@@ -4,11 +4,6 @@ import type { Answer } from '../graph/store.js';
 
 export type { Answer };
 
-/** Query builders and other libraries' promises count too. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
-}
-
 /** Passes `state` to `next` once `answer` is in. */
 export function after<State, Result>(
   answer: Answer<void>,

@@ -2,13 +2,12 @@
 
 import type { DecisionRequest, DecisionResult } from '../pdp/api.js';
 import { type CheckedRequest, checkRequest } from '../pdp/check-request.js';
-import { hasCode, Xacml4gError } from '../support/errors.js';
+import { describeFailure, hasCode, Xacml4gError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { type Answer, after } from './answer.js';
 import { signatureOf } from './cache/signature.js';
 import { type Inquiry, isBadRequest } from './inquiry.js';
 import { copyOf, fulfil } from './obligations.js';
-import { describe } from './operator.js';
 import type { Decider } from './options.js';
 import { callPdp, isResult } from './pdp-call.js';
 
@@ -77,7 +76,7 @@ export function refuseFailure<Request>(inquiry: Inquiry<Request>, error: unknown
   if (hasCode(error, 'undecidable')) inquiry.refuse('indeterminate', error);
   else if (isBadRequest(error)) inquiry.refuse('bad-request', error);
   else {
-    const failure = new Xacml4gError('unavailable', `The PDP failed: ${describe(error)}`, { cause: error });
+    const failure = new Xacml4gError('unavailable', `The PDP failed: ${describeFailure(error)}`, { cause: error });
     inquiry.refuse('unavailable', failure);
   }
 }

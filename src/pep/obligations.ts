@@ -1,13 +1,12 @@
 /** Runs the hooks of a Permit or a Deny. */
 
-import { Xacml4gError } from '../support/errors.js';
+import { describeFailure, Xacml4gError } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
 import { quote } from '../support/text.js';
 import type { Obligation } from '../xacml/response.js';
 import type { Inquiry } from './inquiry.js';
 import { fieldsOf } from './mask/fields.js';
 import { maskResponse } from './mask/response.js';
-import { describe } from './operator.js';
 import type { ObligationHook } from './options.js';
 import { NONE } from './verdict.js';
 
@@ -65,7 +64,7 @@ async function attempt(
   try {
     if ((await work()) === false) fail(new Xacml4gError('obligation-failed', `${failure} its hook returned false.`));
   } catch (cause) {
-    fail(new Xacml4gError('obligation-failed', `${failure} ${describe(cause)}`, { cause }));
+    fail(new Xacml4gError('obligation-failed', `${failure} ${describeFailure(cause)}`, { cause }));
   }
 }
 

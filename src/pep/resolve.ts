@@ -3,7 +3,8 @@
 import type { IdentifierInput } from '../graph/identifier.js';
 import type { RequestAttributes } from '../pdp/attributes.js';
 import { hasCode, Xacml4gError } from '../support/errors.js';
-import { type Answer, isThenable } from './answer.js';
+import { isThenable } from '../support/thenable.js';
+import type { Answer } from './answer.js';
 import type { Inquiry } from './inquiry.js';
 import type { Step } from './rule.js';
 

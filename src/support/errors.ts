@@ -1,3 +1,5 @@
+import { quote } from './text.js';
+
 /** Stable codes, for programs to act on. Messages are for people and may change. */
 export type ErrorCode =
   | 'invalid-option'
@@ -64,6 +66,12 @@ export function describeProblem({ message, at, hint }: Problem): string {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** The message of an error, made safe for a log unless it is one of ours. */
+export function describeFailure(error: unknown): string {
+  if (hasCode(error, 'obligation-failed', 'unavailable')) return error.message;
+  return error instanceof Error || typeof error === 'string' ? quote(messageOf(error)) : 'no reason was given.';
 }
 
 export function errorOf(thrown: unknown): Error {

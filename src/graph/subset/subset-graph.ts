@@ -4,7 +4,7 @@ import { warn } from '../../support/warn.js';
 import type { Graph, GraphNeeds, GraphView } from '../store.js';
 import { importSubset } from './import-subset.js';
 import { memoryTarget } from './memory-target.js';
-import { checkSubsetOptions, type RefreshEvent, type SubsetOptions } from './options.js';
+import { checkSubsetOptions, type SubsetOptions } from './options.js';
 import { emptyPlan, serves, widenPlan } from './plan.js';
 import type { ImportReport } from './report.js';
 import type { SubsetPlan } from './source.js';
@@ -34,7 +34,7 @@ interface Imported {
 
 class Subset implements SubsetGraph {
   readonly #options: SubsetOptions;
-  readonly #tell: (event: RefreshEvent) => void;
+  readonly #tell: SubsetOptions['onRefresh'];
   readonly #closing = new AbortController();
   #plan: SubsetPlan;
   /** The latest needs for each `idProperty`, with which a new graph builds its indexes before it is used. */
@@ -114,11 +114,11 @@ class Subset implements SubsetGraph {
       for (const needs of allNeeds.values()) await graph.prepare(needs);
       const known = this.report?.warnings ?? [];
       this.#current = { graph, report, began };
-      this.#tell({ ok: true, report });
+      this.#tell?.({ ok: true, report });
       if (!this.#options.onRefresh) for (const warning of report.warnings) if (!known.includes(warning)) warn(warning);
       return report;
     } catch (error) {
-      if (!signal.aborted) this.#tell({ ok: false, error: errorOf(error) });
+      if (!signal.aborted) this.#tell?.({ ok: false, error: errorOf(error) });
       throw error;
     } finally {
       this.#schedule();

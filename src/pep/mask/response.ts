@@ -2,8 +2,7 @@
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
-import { Xacml4gError } from '../../support/errors.js';
-import { describe } from '../operator.js';
+import { describeFailure, Xacml4gError } from '../../support/errors.js';
 import { PROBLEM_TYPE, problemOf } from '../refusal.js';
 import { maskFailure } from './fields.js';
 import { holdResponse } from './hold-response.js';
@@ -41,7 +40,7 @@ export function maskResponse(
       try {
         sent = masked(res, body, fields);
       } catch (error) {
-        report(new Xacml4gError('obligation-failed', `A response was withheld from a mask: ${describe(error)}`));
+        report(new Xacml4gError('obligation-failed', `A response was withheld from a mask: ${describeFailure(error)}`));
         sent = withhold(res);
       }
       removeHeaders(res, TRACES);

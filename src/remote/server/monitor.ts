@@ -21,7 +21,7 @@ export class Monitor {
   readonly #log: ((entry: LogEntry) => void) | undefined;
 
   constructor(log: ((entry: LogEntry) => void) | undefined) {
-    this.#log = log && listener("The PDP's log", log);
+    this.#log = listener("The PDP's log", log);
   }
 
   begin(route: string, requestId: string | undefined): Recorder {
